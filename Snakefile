@@ -1,0 +1,61 @@
+"""Residential mortgage credit risk, from loan tape to report. Settings: config/default.yaml."""
+
+from pathlib import Path
+
+from mortgagelab.config import resolve_config
+from mortgagelab.launcher.lock import claim_results
+from mortgagelab.launcher.plan import exit_on_input_error, plan_run
+
+with exit_on_input_error():
+    source = workflow.overwrite_configfiles[-1] if workflow.overwrite_configfiles else None
+    CONFIG = resolve_config(config, source and Path(source))
+    PLAN = plan_run(CONFIG)
+
+
+# All paths in the rules start from results/<name>/.
+workdir: PLAN.results
+
+
+onstart:
+    with exit_on_input_error():
+        claim_results(PLAN.results)
+
+
+include: "workflow/rules/common.smk"
+include: "workflow/rules/tape.smk"
+include: "workflow/rules/macro.smk"
+include: "workflow/rules/fit.smk"
+include: "workflow/rules/backtest.smk"
+include: "workflow/rules/simulate.smk"
+include: "workflow/rules/report.smk"
+
+
+rule all:
+    default_target: True
+    input:
+        "report.html",
+
+
+rule tape:
+    input:
+        rules.clean_tape.output,
+
+
+rule fit:
+    input:
+        FIT_RESULTS,
+
+
+rule backtest:
+    input:
+        rules.run_backtests.output,
+
+
+rule simulate:
+    input:
+        rules.summarise_portfolio.output,
+
+
+rule report:
+    input:
+        "report.html",

@@ -1,0 +1,1 @@
+"""Residential mortgage credit risk: loan tapes, hazard models, simulation and replications."""

@@ -1,0 +1,5 @@
+import sys
+
+from mortgagelab.cli.main import main
+
+sys.exit(main())

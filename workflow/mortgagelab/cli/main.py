@@ -1,0 +1,30 @@
+"""Parse the command line. Each command imports what it needs when it runs, so --help is quick."""
+
+import argparse
+import sys
+from collections.abc import Sequence
+
+from mortgagelab.cli import run
+from mortgagelab.errors import InputError
+
+COMMANDS = (run,)
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if arguments is None else arguments)
+    split = words.index("--") if "--" in words else len(words)
+    parser = argparse.ArgumentParser(
+        prog="mortgagelab", description="Credit risk of residential mortgages, from tape to report."
+    )
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for command in COMMANDS:
+        command.register(commands)
+    options = parser.parse_args(words[:split], argparse.Namespace(passed_on=words[split + 1 :]))
+    try:
+        return options.handler(options)
+    except InputError as error:
+        print(f"mortgagelab: {error}", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        print("mortgagelab: interrupted. The same command resumes.", file=sys.stderr)
+        return 130

@@ -1,0 +1,36 @@
+"""mortgagelab run"""
+
+import argparse
+from pathlib import Path
+from typing import Any
+
+TARGETS = ("tape", "fit", "backtest", "simulate", "scenarios", "papers", "report")
+
+
+def register(commands: Any) -> None:
+    parser = commands.add_parser(
+        "run",
+        help="build the results and the report",
+        description="Build what is missing or out of date. Flags after -- go to Snakemake.",
+    )
+    parser.add_argument("config", nargs="?", help="your settings; without them, the demo runs")
+    parser.add_argument("--target", action="append", choices=TARGETS, help="build only this")
+    parser.add_argument("--out", metavar="DIR", help="results go to DIR/<name>/ (default results)")
+    parser.add_argument("--cores", metavar="N", type=_cores, default="all", help="default all")
+    parser.set_defaults(handler=_run)
+
+
+def _cores(text: str) -> str:
+    if text != "all" and not (text.isdecimal() and int(text) > 0):
+        raise argparse.ArgumentTypeError("should be a positive whole number, or all")
+    return text
+
+
+def _run(options: argparse.Namespace) -> int:
+    from mortgagelab.config import load_config
+    from mortgagelab.launcher.run import run_workflow
+
+    config = load_config(options.config)
+    if options.out:
+        config = config.model_copy(update={"results_dir": str(Path(options.out).resolve())})
+    return run_workflow(config, options.target or [], options.cores, options.passed_on)

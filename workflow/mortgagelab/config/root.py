@@ -1,0 +1,56 @@
+"""The whole config."""
+
+import re
+from typing import Annotated, Any
+
+from pydantic import BeforeValidator
+
+from mortgagelab.config.base import Section, UserPath, month_or
+from mortgagelab.config.demo import DemoSettings
+from mortgagelab.config.insurance import InsuranceSettings
+from mortgagelab.config.macro import EconomySettings, MacroSettings
+from mortgagelab.config.models import (
+    BandSettings,
+    BinningSettings,
+    CrossCheckSettings,
+    FactorSettings,
+    FitSettings,
+    HazardSettings,
+    SeveritySettings,
+)
+from mortgagelab.config.risk import RiskSettings
+from mortgagelab.config.simulation import SimulationSettings
+from mortgagelab.config.tape import TapeSettings
+from mortgagelab.config.validation import BacktestSettings
+
+
+def _folder_name(value: Any) -> str:
+    if not isinstance(value, str | int) or not re.fullmatch(r"\w[\w .+-]*", str(value)):
+        raise ValueError("names a folder, so use letters, digits, spaces and . _ + - only")
+    return str(value)
+
+
+class Config(Section):
+    name: Annotated[str, BeforeValidator(_folder_name)]
+    results_dir: UserPath | None
+    tape: TapeSettings
+    macro: MacroSettings
+    model: str
+    as_of: Annotated[str, BeforeValidator(month_or("latest", "origination"))]
+    factors: FactorSettings
+    fit: FitSettings
+    binning: BinningSettings
+    hazards: HazardSettings
+    cross_check: CrossCheckSettings
+    bands: BandSettings
+    severity: SeveritySettings
+    insurance: InsuranceSettings
+    economy: EconomySettings
+    backtest: BacktestSettings
+    simulation: SimulationSettings
+    risk: RiskSettings
+    demo: DemoSettings
+
+    @property
+    def is_demo(self) -> bool:
+        return not self.tape.files

@@ -1,0 +1,1 @@
+"""Payment schedules of mortgage contracts."""

@@ -1,0 +1,1 @@
+"""Risk factors, defined once for fitting, backtests and simulation."""

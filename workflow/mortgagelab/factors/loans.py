@@ -1,0 +1,188 @@
+"""What the factors need to know of each loan, fixed at origination."""
+
+from collections.abc import Mapping, Sequence
+from typing import Literal, Self
+
+import numpy as np
+import pandas as pd
+
+from mortgagelab.arrays import IntArray
+from mortgagelab.errors import notice
+from mortgagelab.macro.economy import LOOKBACK_MONTHS, Economy
+from mortgagelab.macro.history import MacroHistory
+from mortgagelab.months import to_months
+from mortgagelab.states import NATION
+from mortgagelab.stored import Stored
+
+# Indicator: the tape's column, and the values that set it.
+INDICATORS = {
+    "investor": ("occupancy", ["investor"]),
+    "second_home": ("occupancy", ["second_home"]),
+    "rate_refinance": ("purpose", ["rate_refinance", "refinance"]),
+    "cash_out": ("purpose", ["cash_out"]),
+    "condo": ("property_type", ["condo"]),
+    "coop": ("property_type", ["coop"]),
+    "pud": ("property_type", ["pud"]),
+    "townhouse": ("property_type", ["townhouse"]),
+    "low_documentation": ("documentation", ["low"]),
+}
+NEVER = 9999  # months to the first reset of a fixed rate
+_SUBPRIME_FICO = 680
+_USUAL_TERM = 360
+
+
+class FactorBasis(Stored):
+    """The choices behind a model's factors, which must carry over to any tape that it scores."""
+
+    specification: Literal["prime", "subprime"]
+    # The market rate is the prime survey rate plus this (section 2.10.3).
+    market_spread: float
+    judicial_states: list[str]
+
+
+def choose_basis(
+    loans: pd.DataFrame, history: MacroHistory, specification: str, judicial_states: Sequence[str]
+) -> FactorBasis:
+    """A subprime tape's market rate lies above the survey's by its fixed loans' median premium."""
+    if specification == "auto":
+        specification = "subprime" if loans.fico.mean() < _SUBPRIME_FICO else "prime"
+    spread = 0.0
+    if specification == "subprime":
+        fixed = loans[loans["product"] != "arm"]
+        survey = history.monthly("mortgage_rate").reindex(to_months(fixed.origination)).to_numpy()
+        premium = (fixed.original_rate - survey).dropna()
+        spread = float(premium.median()) if len(premium) else 0.0
+    return FactorBasis.model_validate(
+        {
+            "specification": specification,
+            "market_spread": spread,
+            "judicial_states": judicial_states,
+        }
+    )
+
+
+def describe_loans(loans: pd.DataFrame, history: MacroHistory, basis: FactorBasis) -> pd.DataFrame:
+    """The loan table, with each loan's regions, its economy at origination and its indicators."""
+    table = _complete_terms(loans)
+    table["price_region"] = _finest_region(table, history.regions("hpi"), "house prices")
+    table["labour_region"] = _finest_region(table, history.regions("unemployment"), "unemployment")
+    origination = to_months(table.origination)
+    economy = history_for(table, history, int(origination.max()))
+    month = origination - economy.first_month
+    located = Loans.locate(table, economy)
+    value = table.original_balance / table.original_ltv
+    table["origin_price"] = economy.prices[located["price_row"], month, 0]
+    table["origin_unemployment"] = economy.unemployment[located["labour_row"], month, 0]
+    table["original_value"] = value
+    table["value_per_index_point"] = value / table.origin_price
+    table["junior_balance"] = (table.original_cltv - table.original_ltv) * value
+    table["market_spread"] = basis.market_spread
+    market = economy.mortgage_rate[month, 0] + basis.market_spread
+    table["premium_at_origination"] = table.original_rate - market
+    table["log_balance"] = np.log(table.original_balance)
+    table["judicial"] = table.state.isin(basis.judicial_states).where(table.state.notna())
+    table["lending_standard"] = np.nan
+    if history.regions("lending_standard"):
+        table["lending_standard"] = history.monthly("lending_standard").reindex(origination).array
+    for name, (column, values) in INDICATORS.items():
+        table[name] = table[column].isin(values).where(table[column].notna())
+    return table.astype(dict.fromkeys(["judicial", *INDICATORS], float))
+
+
+def history_for(
+    loans: pd.DataFrame, history: MacroHistory, last: int, first: int | None = None
+) -> Economy:
+    """The described loans' regions up to a month, with room to look back from `first`, which is
+    by default the earliest origination."""
+    start = int(to_months(loans.origination).min()) - 2 if first is None else first
+    regions = (
+        sorted({NATION, *loans[name].unique()}) for name in ("price_region", "labour_region")
+    )
+    return history.economy(start - LOOKBACK_MONTHS, last, *regions)
+
+
+class Loans:
+    """Columns of described loans as arrays. Selecting rows copies a column only when it is used."""
+
+    def __init__(self, columns: Mapping[str, np.ndarray], rows: IntArray | None = None) -> None:
+        self._columns, self._rows = columns, rows
+        self._selected: dict[str, np.ndarray] = {}
+
+    @classmethod
+    def locate(cls, table: pd.DataFrame, economy: Economy) -> Self:
+        """Also note each loan's row in the economy's regional series."""
+        columns = {name: table[name].to_numpy() for name in table}
+        for kind, regions in (("price", economy.price_regions), ("labour", economy.labour_regions)):
+            rows = pd.Index(regions).get_indexer(table[f"{kind}_region"])
+            if (rows < 0).any():
+                raise ValueError(f"The economy lacks some of the loans' {kind} regions.")
+            columns[f"{kind}_row"] = rows
+        return cls(columns)
+
+    def take(self, rows: IntArray) -> "Loans":
+        return Loans(self._columns, rows if self._rows is None else self._rows[rows])
+
+    def __getitem__(self, name: str) -> np.ndarray:
+        if self._rows is None:
+            return self._columns[name]
+        if name not in self._selected:
+            self._selected[name] = self._columns[name][self._rows]
+        return self._selected[name]
+
+    def __len__(self) -> int:
+        return len(self["price_row"])
+
+
+def _finest_region(table: pd.DataFrame, covered: Sequence[str], subject: str) -> pd.Series:
+    """The loan's metro, else its state, else the nation."""
+    metro, state = (table[c].where(table[c].isin(covered)) for c in ("metro", "state"))
+    if unmatched := int((table.metro.notna() & metro.isna()).sum()):
+        notice(
+            f"{unmatched:,} loans have a metro code with no series of {subject}, so a wider area's is used."
+        )
+    region = metro.where(metro.notna(), state)
+    if national := int(region.isna().sum()):
+        notice(f"{national:,} loans have no regional series of {subject}, and take the nation's.")
+    return region.where(region.notna(), NATION)
+
+
+def _complete_terms(loans: pd.DataFrame) -> pd.DataFrame:
+    """Fill in the contract terms without which a loan cannot be run forward, and say so."""
+    table = loans.copy()
+
+    def assume(column: str, value: object, text: str, among: object = True) -> None:
+        unknown = table[column].isna() & among
+        table[column] = table[column].astype(float).mask(unknown, value)
+        if text and (count := int((unknown & table[column].notna()).sum())):
+            notice(f"{count:,} loans {text}.")
+
+    assume("original_rate", table.first_rate, "have no original rate; the first reported stands in")
+    assume("term_months", _USUAL_TERM, f"have no term, and are given {_USUAL_TERM} months")
+    table["penalty_known"] = table.penalty_months.notna()
+    adjustable = (table["product"] == "arm") & table.fixed_months.notna() & table.margin.notna()
+    if unknown := int(((table["product"] != "frm") & ~adjustable).sum()):
+        notice(
+            f"{unknown:,} loans have no product or no reset terms; they are projected at a fixed rate."
+        )
+    assume("reset_months", 12, "have no reset frequency, and reset yearly", adjustable)
+    assume("periodic_cap", 1.0, "have no periodic rate cap, and reset freely", adjustable)
+    table["initial_cap"] = table.initial_cap.fillna(table.periodic_cap)
+    table["fixed_months"] = table.fixed_months.where(adjustable)
+    neutral = {
+        "fixed_months": NEVER,
+        "reset_months": 12,
+        "margin": 0,
+        "initial_cap": 1,
+        "periodic_cap": 1,
+        "lifetime_cap": 1,
+        "interest_only_months": 0,
+        "penalty_months": 0,
+        "mi_coverage": 0,
+        "default_multiplier": 1,
+        "prepay_multiplier": 1,
+        "severity_multiplier": 1,
+    }
+    for column, value in neutral.items():
+        assume(column, value, "")
+    months = [column for column in table if column.endswith("_months")]
+    return table.astype(dict.fromkeys(months, "int64"))

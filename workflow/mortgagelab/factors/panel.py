@@ -1,0 +1,47 @@
+"""The factors of every row of a clean panel."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from mortgagelab.factors.definitions import HAZARD_FACTORS, Situation, compute_factor
+from mortgagelab.factors.loans import Loans
+from mortgagelab.macro.economy import Economy
+from mortgagelab.months import to_months
+
+KEPT_COLUMNS = ["loan_id", "period", "months", "age", "delinquency", "defaulted", "prepaid"]
+
+
+def panel_situation(panel: pd.DataFrame, loans: Loans, economy: Economy) -> Situation:
+    """Each row as it stood at the end of the month before its period. `loans` has one per row."""
+    return Situation(
+        loans=loans,
+        economy=economy,
+        month=to_months(panel.period) - 1,
+        age=(panel.age - panel.months).to_numpy(np.int64),
+        balance=panel.balance.to_numpy(float),
+        rate=panel.rate.to_numpy(float),
+    )
+
+
+def write_factor_panel(
+    batches: Iterable[pd.DataFrame], described: pd.DataFrame, economy: Economy, path: Path
+) -> None:
+    """The panel's keys and events, `loan` as a row of the loan table, and a column per factor."""
+    loans, ids = Loans.locate(described, economy), pd.Index(described.loan_id)
+    writer = None
+    for panel in batches:
+        rows = ids.get_indexer(panel.loan_id)
+        now = panel_situation(panel, loans.take(rows), economy)
+        factors = {name: compute_factor(name, now).astype(np.float32) for name in HAZARD_FACTORS}
+        frame = panel[KEPT_COLUMNS].astype({"delinquency": np.float32})
+        frame = frame.assign(loan=rows.astype(np.int32), fixed_months=now.loans["fixed_months"])
+        table = pa.Table.from_pandas(frame.assign(**factors), preserve_index=False)
+        writer = writer or pq.ParquetWriter(path, table.schema, use_dictionary=["loan_id"])
+        writer.write_table(table)
+    if writer:
+        writer.close()

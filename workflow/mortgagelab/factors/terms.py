@@ -1,0 +1,69 @@
+"""A factor's term in a linear predictor."""
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import Self
+
+import numpy as np
+import pandas as pd
+from pydantic import Field, model_validator
+
+from mortgagelab.arrays import FloatArray, Numeric
+from mortgagelab.errors import notice
+from mortgagelab.factors.definitions import FACTORS, require_factors
+from mortgagelab.stored import Record
+
+
+class Term(Record):
+    """coefficient * (f(x) - centre). f runs straight between its knots and is flat outside them.
+
+    The centre is the mean of f in the fitting sample, so an unknown value contributes nothing.
+    """
+
+    factor: str
+    knots: list[float] = Field(min_length=2)
+    values: list[float]
+    centre: float = 0.0
+    coefficient: float = 0.0
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        require_factors([self.factor], "factor", FACTORS)
+        if len(self.knots) != len(self.values) or (np.diff(self.knots) <= 0).any():
+            raise ValueError("knots must rise, and each needs one value")
+        return self
+
+    @classmethod
+    def linear(cls, factor: str, coefficient: float = 0.0, centre: float = 0.0) -> Self:
+        ends = [FACTORS[factor].low, FACTORS[factor].high]
+        return cls(factor=factor, knots=ends, values=ends, coefficient=coefficient, centre=centre)
+
+    @property
+    def is_linear(self) -> bool:
+        return self.knots == self.values
+
+    def transform(self, x: Numeric) -> FloatArray:
+        if self.is_linear:
+            return np.clip(np.asarray(x, float), self.knots[0], self.knots[-1])
+        return np.interp(x, self.knots, self.values)
+
+    def contribution(self, x: Numeric) -> FloatArray:
+        value = self.coefficient * (self.transform(x) - self.centre)
+        return np.where(np.isnan(value), 0.0, value)
+
+
+def linear_predictor(terms: Iterable[Term], factor_values: Callable[[str], Numeric]) -> Numeric:
+    return sum(term.contribution(factor_values(term.factor)) for term in terms)
+
+
+def usable_factors(
+    table: pd.DataFrame, wanted: Sequence[str], max_missing: float, model: str
+) -> list[str]:
+    """Those of a specification's factors that the tape has and that vary in it."""
+    lacking = [name for name in wanted if table[name].isna().mean() > max_missing]
+    constant = [
+        name for name in wanted if name not in lacking and np.ptp(table[name].dropna()) < 1e-6
+    ]
+    for names, reason in ((lacking, "the tape lacks them"), (constant, "they do not vary")):
+        if names:
+            notice(f"Left out of the {model} model, as {reason}: {', '.join(names)}.")
+    return [name for name in wanted if name not in lacking + constant]

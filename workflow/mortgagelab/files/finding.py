@@ -1,0 +1,47 @@
+"""Find the files that a config names."""
+
+import glob
+from collections.abc import Iterable
+from pathlib import Path
+
+from mortgagelab.errors import InputError
+
+
+def matching_files(patterns: Iterable[str], setting: str) -> list[str]:
+    """Every file that a path, folder or pattern names, once each. Each must name at least one."""
+    found: list[str] = []
+    for pattern in patterns:
+        if Path(pattern).is_dir():
+            found += files_in(pattern, setting)
+            continue
+        matches = [pattern] if Path(pattern).is_file() else _expand(Path(pattern))
+        if not matches:
+            raise InputError(
+                f"{setting}: no file matches {pattern}. "
+                "Relative paths start from the config file's folder."
+            )
+        found += matches
+    return list(dict.fromkeys(found))
+
+
+def files_in(folder: str, setting: str) -> list[str]:
+    """The files in a folder and below it, but for hidden ones and spreadsheets' lock files."""
+    if not Path(folder).is_dir():
+        raise InputError(f"{setting}: there is no folder {folder}.")
+    found = [
+        str(path)
+        for path in sorted(Path(folder).rglob("*"))
+        if path.is_file()
+        and not any(part.startswith((".", "~$")) for part in path.relative_to(folder).parts)
+    ]
+    if not found:
+        raise InputError(f"{setting}: the folder {folder} is empty.")
+    return found
+
+
+def _expand(pattern: Path) -> list[str]:
+    # The part that exists is literal, even if a folder's name holds brackets.
+    root = next(parent for parent in pattern.absolute().parents if parent.is_dir())
+    relative = str(pattern.absolute().relative_to(root))
+    names = glob.glob(relative, root_dir=root, recursive=True)  # noqa: PTH207
+    return sorted(str(root / name) for name in names if (root / name).is_file())

@@ -1,0 +1,49 @@
+"""The monthly probability of default by LTV band (Kabai 2013, section 5.4)."""
+
+import numpy as np
+import pandas as pd
+from scipy import stats
+
+from mortgagelab.arrays import IntArray, Numeric
+from mortgagelab.config.models import BandSettings
+from mortgagelab.errors import notice
+
+
+def band_of(ltv: Numeric, width: float, count: int) -> IntArray:
+    """Bands are [low, high), and the last is open above. Rounding puts 0.3 into [0.3, 0.4)."""
+    return np.clip(np.floor(np.round(np.asarray(ltv, float) / width, 5)), 0, count - 1).astype(int)
+
+
+def estimate_bands(panel: pd.DataFrame, settings: BandSettings) -> pd.DataFrame:
+    """Defaults per loan-month, with Clopper-Pearson limits. An empty band has no estimate."""
+    if unknown := int(panel[settings.ltv].isna().sum()):
+        notice(f"{unknown:,} rows have no LTV and are in no band.")
+    return _tabulate(panel, settings)
+
+
+def estimate_bands_by_year(panel: pd.DataFrame, settings: BandSettings) -> pd.DataFrame:
+    years = {year: _tabulate(rows, settings) for year, rows in panel.groupby(panel.period.dt.year)}
+    return pd.concat(years, names=["year"]).reset_index("year").reset_index(drop=True)
+
+
+def _tabulate(panel: pd.DataFrame, settings: BandSettings) -> pd.DataFrame:
+    rows = panel[panel[settings.ltv].notna()]
+    band = band_of(rows[settings.ltv], settings.width, settings.count)
+    exposure = np.bincount(band, rows.months, settings.count).astype(int)
+    defaults = np.bincount(band, rows.defaulted, settings.count).astype(int)
+    edges = np.round(np.arange(settings.count + 1) * settings.width, 10)
+    months = np.where(exposure > 0, exposure, np.nan)
+    tail = (1 - settings.confidence) / 2
+    low = stats.beta.ppf(tail, defaults, months - defaults + 1)
+    high = stats.beta.isf(tail, defaults + 1, months - defaults)
+    return pd.DataFrame(
+        {
+            "ltv_low": edges[:-1],
+            "ltv_high": edges[1:],
+            "exposure": exposure,
+            "defaults": defaults,
+            "monthly_pd": defaults / months,
+            "pd_low": np.where(defaults == 0, 0 * months, low),
+            "pd_high": np.where(defaults == months, 1.0, high),
+        }
+    )

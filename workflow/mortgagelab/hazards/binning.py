@@ -1,0 +1,112 @@
+"""Univariate analysis of a factor, in the six steps of Stein et al. (2011), section 2.6."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from statsmodels.nonparametric.smoothers_lowess import lowess
+
+from mortgagelab.arrays import FloatArray, Numeric
+from mortgagelab.config.models import BinningSettings
+from mortgagelab.factors.definitions import HAZARD_FACTORS
+from mortgagelab.factors.terms import Term
+
+EVENTS = {"default": "defaulted", "prepay": "prepaid"}
+_FEWEST_BINS_TO_SMOOTH = 5
+_CURVE_KNOTS = 6
+
+
+@dataclass(frozen=True)
+class UnivariateCurve:
+    # low, high, mean, exposure (loan-months), events, rate and smoothed_rate (monthly)
+    bins: pd.DataFrame
+
+    def rate_at(self, values: Numeric) -> FloatArray:
+        """Step 5: interpolate between the bins."""
+        return np.exp(np.interp(values, self.bins["mean"], np.log(self.bins.smoothed_rate)))
+
+    def power_curve(self) -> pd.DataFrame:
+        """Step 6: the share of events caught as bins are taken from the riskiest down."""
+        ranked = self.bins.sort_values("smoothed_rate", ascending=False, kind="stable")
+        shares = ranked[["exposure", "events"]].cumsum() / ranked[["exposure", "events"]].sum()
+        return pd.DataFrame(np.vstack([[0, 0], shares]), columns=["exposure_share", "event_share"])
+
+    def accuracy_ratio(self) -> float:
+        """2 AUC - 1 for the ranking of the power curve."""
+        ranked = self.bins.sort_values("smoothed_rate", ascending=False, kind="stable")
+        others = ranked.rows - ranked.events
+        riskier_events = ranked.events.cumsum() - ranked.events / 2
+        return float(2 * (others @ riskier_events) / (others.sum() * ranked.events.sum()) - 1)
+
+    def shape(self) -> str:
+        """Rising or falling if nine tenths of the smoothed curve's movement goes one way."""
+        moves = np.diff(np.log(self.bins.smoothed_rate))
+        net, total = moves.sum(), np.abs(moves).sum()
+        return "mixed" if abs(net) <= 0.8 * total else "rising" if net > 0 else "falling"
+
+    def as_term(self, factor: str) -> Term:
+        """The log of the smoothed rate, as the factor's transform in a hazard model."""
+        means = self.bins["mean"].to_numpy()
+        knots = means[np.unique(np.linspace(0, len(means) - 1, _CURVE_KNOTS).round().astype(int))]
+        return Term(factor=factor, knots=list(knots), values=list(np.log(self.rate_at(knots))))
+
+
+def bin_factor(
+    values: Numeric, events: Numeric, months: Numeric, settings: BinningSettings
+) -> UnivariateCurve | None:
+    """None if the factor's known values do not vary or have no events."""
+    known = ~np.isnan(values)
+    x = np.asarray(values)[known].astype(float)
+    happened, exposure = np.asarray(events)[known], np.asarray(months)[known]
+    if not happened.any() or np.ptp(x) < 1e-6:
+        return None
+    # Steps 1 and 2: rank, and cut into bins of equal count. Equal values share a bin.
+    ranked = np.sort(x)
+    edges = np.unique(ranked[np.arange(1, settings.bins) * len(x) // settings.bins])
+    if len(edges) == 1 and edges[0] == ranked[0]:
+        edges = ranked[[np.searchsorted(ranked, ranked[0], side="right")]]
+    edges = edges[edges > ranked[0]]
+    group = np.searchsorted(edges, x, side="right")
+    rows = np.bincount(group)
+    bins = pd.DataFrame(
+        {
+            "low": ranked[np.cumsum(rows) - rows],
+            "high": ranked[np.cumsum(rows) - 1],
+            "mean": np.bincount(group, x) / rows,
+            "rows": rows,
+            "exposure": np.bincount(group, exposure).astype(int),
+            "events": np.bincount(group, happened).astype(int),
+        }
+    )
+    # Steps 3 and 4: frequencies, smoothed over ranks. Half an event keeps an empty bin's log finite.
+    bins["rate"] = bins.events / bins.exposure
+    log_rate = np.log((bins.events + 0.5) / bins.exposure).to_numpy()
+    if len(bins) >= _FEWEST_BINS_TO_SMOOTH:
+        span = max(settings.span, (_FEWEST_BINS_TO_SMOOTH - 1) / len(bins))
+        log_rate = lowess(log_rate, np.cumsum(rows) - rows / 2, span, it=0, return_sorted=False)
+    smoothed = np.exp(log_rate)
+    return UnivariateCurve(
+        bins.assign(smoothed_rate=smoothed * bins.events.sum() / (smoothed @ bins.exposure))
+    )
+
+
+def screen_factors(panel: pd.DataFrame, settings: BinningSettings) -> dict[str, pd.DataFrame]:
+    """Every factor against both events: the tables `bins`, `power` and `summary`."""
+    bins, power, summary = {}, {}, []
+    for model, event in EVENTS.items():
+        for factor in HAZARD_FACTORS:
+            curve = bin_factor(panel[factor], panel[event], panel.months, settings)
+            if curve:
+                bins[model, factor], power[model, factor] = curve.bins, curve.power_curve()
+                known = panel[factor].notna().mean()
+                summary.append((model, factor, curve.accuracy_ratio(), curve.shape(), known))
+
+    def stacked(tables: dict[tuple[str, str], pd.DataFrame]) -> pd.DataFrame:
+        return pd.concat(tables, names=["model", "factor"]).reset_index(["model", "factor"])
+
+    ranking = pd.DataFrame(summary, columns=["model", "factor", "accuracy_ratio", "shape", "known"])
+    return {
+        "bins": stacked(bins),
+        "power": stacked(power),
+        "summary": ranking.sort_values(["model", "accuracy_ratio"], ascending=[True, False]),
+    }

@@ -1,0 +1,64 @@
+"""Refit a hazard with lifelines, as an independent check of `fit_cox`."""
+
+import numpy as np
+import pandas as pd
+from lifelines import CoxTimeVaryingFitter
+
+from mortgagelab.hazards.cox import UnidentifiedError, fit_cox
+from mortgagelab.hazards.fitting import cox_frame
+from mortgagelab.hazards.model import HazardModel
+from mortgagelab.seeds import stream
+
+
+def compare_with_lifelines(
+    panel: pd.DataFrame, name: str, model: HazardModel, max_rows: int
+) -> pd.DataFrame:
+    """Both fitters on the same rows, with Efron ties, the only kind that lifelines has."""
+    frame = _sample_loans(cox_frame(panel, name, model.terms), max_rows)
+    factors = [term.factor for term in model.terms]
+    while True:
+        try:
+            ours = fit_cox(frame, event="event", covariates=factors, strata="stratum")
+            break
+        except UnidentifiedError as error:  # a sample may lose a rare category's events
+            factors.remove(error.covariates[-1])
+    # lifelines refuses negative times and warns of small variances, so shift and scale for it.
+    scale, shift = frame[factors].std(), frame.start.min()
+    table = (frame[factors] / scale).assign(
+        start=frame.start - shift,
+        stop=frame.stop - shift,
+        event=frame.event,
+        stratum=frame.stratum.cat.codes,
+    )
+    theirs = CoxTimeVaryingFitter().fit(
+        table,
+        event_col="event",
+        strata=["stratum"],
+        fit_options={"precision": 1e-10, "r_precision": 1e-13},
+    )
+    comparison = pd.DataFrame(
+        {
+            "model": name,
+            "rows": len(frame),
+            "mortgagelab": ours.coefficients,
+            "lifelines": theirs.params_ / scale,
+            "std_error": ours.std_errors,
+            "lifelines_std_error": theirs.standard_errors_ / scale,
+        }
+    )
+    gap = (comparison.mortgagelab - comparison.lifelines).abs()
+    return comparison.assign(gap=gap, gap_in_std_errors=gap / ours.std_errors).reset_index(
+        names="factor"
+    )
+
+
+def _sample_loans(frame: pd.DataFrame, max_rows: int) -> pd.DataFrame:
+    """Whole loans, those with the event first (up to half the rows), so that rare events remain."""
+    if len(frame) <= max_rows:
+        return frame
+    loans = frame.groupby("loan").event.agg(["size", "max"])
+    loans = loans.iloc[stream(0, "cross-check").permutation(len(loans))]
+    with_event = loans[loans["max"] == 1]
+    favoured = with_event.index[with_event["size"].cumsum() <= max_rows / 2]
+    ordered = loans.iloc[np.argsort(~loans.index.isin(favoured), kind="stable")]
+    return frame[frame.loan.isin(ordered.index[ordered["size"].cumsum() <= max_rows])]

@@ -1,0 +1,55 @@
+"""A fitted hazard, ready to score loans."""
+
+from collections.abc import Callable, Collection
+from functools import cached_property
+from typing import Annotated
+
+import numpy as np
+from pydantic import Field, PositiveFloat
+
+from mortgagelab.arrays import FloatArray, IntArray, Numeric
+from mortgagelab.factors.loans import NEVER
+from mortgagelab.factors.terms import Term, linear_predictor
+from mortgagelab.stored import Stored
+
+
+def stratum_name(fixed_months: int, available: Collection[str]) -> str:
+    """Loans with the same first reset, else all ARMs, else the first stratum there is."""
+    choices = ["fixed"] if fixed_months >= NEVER else [f"arm-{fixed_months}", "arm", "fixed"]
+    return next((name for name in choices if name in available), next(iter(available)))
+
+
+class HazardModel(Stored):
+    """The monthly hazard is baseline[stratum][age - 1] * exp(sum of the terms).
+
+    The last value of a baseline stands for all older ages.
+    """
+
+    terms: list[Term]
+    baselines: dict[str, Annotated[list[PositiveFloat], Field(min_length=1)]] = Field(min_length=1)
+
+    def log_hazard(
+        self, factor_values: Callable[[str], Numeric], strata: IntArray, age: IntArray
+    ) -> FloatArray:
+        """In the month that brings loans to `age`."""
+        return self.log_baseline(strata, age) + linear_predictor(self.terms, factor_values)
+
+    def strata(self, fixed_months: IntArray) -> IntArray:
+        """Each loan's place among the baselines."""
+        names = list(self.baselines)
+        resets, inverse = np.unique(fixed_months, return_inverse=True)
+        return np.array([names.index(stratum_name(r, names)) for r in resets], int)[inverse]
+
+    def log_baseline(self, strata: IntArray, age: IntArray) -> FloatArray:
+        return self._log_baselines[strata, np.clip(age, 1, self._log_baselines.shape[1]) - 1]
+
+    @cached_property
+    def _log_baselines(self) -> FloatArray:
+        longest = max(map(len, self.baselines.values()))
+        return np.log([np.pad(b, (0, longest - len(b)), "edge") for b in self.baselines.values()])
+
+
+def exit_probabilities(default: FloatArray, prepay: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """Box 1's d and p from monthly hazards. Only a loan that does not default can prepay."""
+    defaults = -np.expm1(-default)
+    return defaults, (1 - defaults) * -np.expm1(-prepay)

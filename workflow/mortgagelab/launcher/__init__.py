@@ -1,0 +1,1 @@
+"""What joins the library to Snakemake: starting a run, and the frame around each step."""

@@ -1,0 +1,58 @@
+"""What a step depends on, in the forms that make Snakemake rerun it."""
+
+import ast
+import json
+from collections.abc import Iterable
+from functools import cache
+from pathlib import Path
+
+from mortgagelab.config import Config
+from mortgagelab.resources import LIBRARY
+
+# A change to these reaches a result only through a setting, and settings are tracked by value.
+_UNTRACKED = ("config", "launcher")
+
+
+def library_files(*sources: Path) -> list[str]:
+    """The source files and every library file that they import, directly or not."""
+    found: set[Path] = set()
+    pending = list(sources)
+    while pending:
+        source = pending.pop()
+        if source not in found:
+            found.add(source)
+            pending += _imported_files(source)
+    return sorted(map(str, found))
+
+
+def declare_settings(config: Config, sections: Iterable[str]) -> str:
+    """The named top-level settings as JSON, for `step` to read back."""
+    values = config.model_dump(mode="json")
+    return json.dumps({section: values[section] for section in sections})
+
+
+def fingerprint(paths: Iterable[str | Path]) -> list[tuple[int, int]]:
+    """Sizes and times. Snakemake alone overlooks a file that was replaced with an older one."""
+    return [(status.st_size, status.st_mtime_ns) for status in (Path(p).stat() for p in paths)]
+
+
+@cache
+def _imported_files(source: Path) -> list[Path]:
+    files: list[Path | None] = []
+    for node in ast.walk(ast.parse(source.read_bytes())):
+        if isinstance(node, ast.Import):
+            files += [_module_file(alias.name) for alias in node.names]
+        elif isinstance(node, ast.ImportFrom) and node.module:
+            files += [
+                _module_file(f"{node.module}.{alias.name}") or _module_file(node.module)
+                for alias in node.names
+            ]
+    return [file for file in files if file]
+
+
+def _module_file(module: str) -> Path | None:
+    package, *parts = module.split(".")
+    if package != "mortgagelab" or not parts or parts[0] in _UNTRACKED:
+        return None
+    path = LIBRARY.joinpath(*parts)
+    return next((f for f in (path.with_suffix(".py"), path / "__init__.py") if f.is_file()), None)

@@ -1,0 +1,52 @@
+"""What a run has to work with, found before any step starts."""
+
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+from mortgagelab.config import Config
+from mortgagelab.errors import InputError
+from mortgagelab.files.finding import files_in, matching_files
+from mortgagelab.launcher.step import ERROR_PREFIX
+
+
+@dataclass(frozen=True)
+class Plan:
+    results: Path
+    tape_files: list[str]
+    macro_files: list[str]
+    # Whether the tape follows loans through time, as fitting and backtests need.
+    has_history: bool
+    # The folder of another run's models, or None to fit them here.
+    models: Path | None
+
+
+def plan_run(config: Config) -> Plan:
+    tape_files = matching_files(config.tape.files, "tape.files")
+    if tape_files and not config.macro.dir:
+        raise InputError(
+            "macro.dir is not set. A tape needs a folder of house price, unemployment and "
+            "interest rate files: see docs/economy.md."
+        )
+    if config.is_demo and config.macro.dir:
+        raise InputError("macro.dir is set but tape.files is empty. Name your loan files there.")
+    return Plan(
+        results=Path(config.results_dir or "results").absolute() / config.name,
+        tape_files=tape_files,
+        macro_files=files_in(config.macro.dir, "macro.dir") if config.macro.dir else [],
+        has_history=True,
+        models=None,
+    )
+
+
+@contextmanager
+def exit_on_input_error() -> Iterator[None]:
+    """For the Snakefile, where Snakemake would wrap any exception, even an exit, in a traceback."""
+    try:
+        yield
+    except InputError as error:
+        print(f"{ERROR_PREFIX}{error}", file=sys.stderr, flush=True)
+        os._exit(2)

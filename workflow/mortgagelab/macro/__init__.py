@@ -1,0 +1,1 @@
+"""Economic series, their models and simulated paths."""

@@ -1,0 +1,151 @@
+"""The observed economy as monthly series, with stated rules for what was not observed."""
+
+import re
+from collections.abc import Sequence
+from functools import cached_property
+from pathlib import Path
+from typing import Self
+
+import numpy as np
+import pandas as pd
+
+from mortgagelab.arrays import FloatArray
+from mortgagelab.errors import InputError, notice
+from mortgagelab.macro.economy import Economy
+from mortgagelab.months import format_month
+from mortgagelab.states import NATION
+
+REQUIRED = {
+    "hpi": "national house prices (FHFA's hpi_at_us_and_census.csv)",
+    "unemployment": "national unemployment (FRED's UNRATE.csv)",
+    "mortgage_rate": "mortgage rates (PMMS_history.csv or FRED's MORTGAGE30US.csv)",
+    "treasury_10y": "10-year Treasury yields (FRB_H15.csv or FRED's DGS10.csv)",
+}
+_LOWEST_UNEMPLOYMENT = 0.005
+
+
+class MacroHistory:
+    """Observations with the columns series, region, month, value and name."""
+
+    def __init__(self, observations: pd.DataFrame) -> None:
+        self.observations = observations
+        missing = [text for series, text in REQUIRED.items() if NATION not in self.regions(series)]
+        if missing:
+            raise InputError(f"macro.dir: no file covers {'; '.join(missing)}.")
+
+    @classmethod
+    def load(cls, path: str | Path) -> Self:
+        return cls(pd.read_parquet(path))
+
+    def until(self, month: int) -> Self:
+        """What had been observed by the end of a month. Later revisions cannot be undone."""
+        return type(self)(self.observations[self.observations.month <= month])
+
+    @property
+    def last_month(self) -> int:
+        """The last month for which every required national series is known."""
+        return min(int(self.monthly(series).index[-1]) for series in REQUIRED)
+
+    def regions(self, series: str) -> list[str]:
+        return sorted({r for s, r in self._observed if s in (series, f"{series}_unadjusted")})
+
+    def parent(self, series: str, region: str) -> str:
+        """A metro's first state if that has the series, else the nation."""
+        state = self._metro_states.get(region)
+        return state if state and (series, state) in self._observed else NATION
+
+    def monthly(self, series: str, region: str = NATION) -> pd.Series:
+        """By month, first observation to last. Months between are interpolated, prices in logs."""
+        adjusted = (series, region) in self._observed
+        observed = self._observed[series if adjusted else f"{series}_unadjusted", region]
+        months = np.arange(observed.index[0], observed.index[-1] + 1)
+        if series == "hpi":
+            return pd.Series(np.exp(np.interp(months, observed.index, np.log(observed))), months)
+        values = pd.Series(np.interp(months, observed.index, observed), months)
+        return values if adjusted else _without_seasons(values)
+
+    def window(self, series: str, region: str, first: int, last: int) -> FloatArray:
+        """A series over given months. Outside its span a region moves as its parent does, and
+        the nation stays at its nearest value."""
+        own = self.monthly(series, region)
+        months = np.arange(first, last + 1)
+        nearest = np.clip(months, own.index[0], own.index[-1])
+        values = own.to_numpy()[nearest - own.index[0]]
+        if region == NATION or (nearest == months).all():
+            return values
+        low, high = min(first, nearest.min()), max(last, nearest.max())
+        parent = self.window(series, self.parent(series, region), low, high)
+        now, then = parent[months - low], parent[nearest - low]
+        if series == "hpi":
+            return values * now / then
+        return np.maximum(values + now - then, _LOWEST_UNEMPLOYMENT)
+
+    def economy(
+        self, first: int, last: int, price_regions: Sequence[str], labour_regions: Sequence[str]
+    ) -> Economy:
+        """History as an economy of one path."""
+
+        def regional(series: str, regions: Sequence[str]) -> FloatArray:
+            return np.stack([self.window(series, r, first, last) for r in regions])[..., None]
+
+        def national(*choices: str) -> FloatArray:
+            series = next(name for name in choices if self.regions(name))
+            return self.window(series, NATION, first, last)[:, None]
+
+        return Economy(
+            first_month=first,
+            price_regions=tuple(price_regions),
+            labour_regions=tuple(labour_regions),
+            prices=regional("hpi", price_regions),
+            unemployment=regional("unemployment", labour_regions),
+            mortgage_rate=national("mortgage_rate"),
+            index_rate=national("treasury_6m", "treasury_1y", "treasury_10y"),
+            treasury_10y=national("treasury_10y"),
+        )
+
+    def require_cover(self, first: int, last: int, max_carry_months: int) -> None:
+        """Refuse months too far from a national series' span, and report those that are near."""
+        for series, text in REQUIRED.items():
+            months = self.monthly(series).index
+            beyond = max(months[0] - first, last - months[-1])
+            problem = (
+                f"{text} run from {format_month(months[0])} to {format_month(months[-1])}, "
+                f"and the loans need {format_month(first)} to {format_month(last)}"
+            )
+            if beyond > max_carry_months:
+                raise InputError(
+                    f"macro.dir: {problem}. Get a longer file, or raise macro.max_carry_months."
+                )
+            if beyond > 0:
+                notice(f"The {problem}: the nearest value stands in.")
+
+    def coverage(self) -> pd.DataFrame:
+        """For each series and level of geography: the regions, and the months that they span."""
+        region = self.observations.region
+        level = np.select([region == NATION, region.str.len() == 2], ["nation", "state"], "metro")
+        table = self.observations.groupby(["series", pd.Series(level, region.index, name="level")])
+        spans = table.agg(
+            regions=("region", "nunique"), first=("month", "min"), last=("month", "max")
+        )
+        spans[["first", "last"]] = spans[["first", "last"]].map(format_month)
+        return spans.reset_index()
+
+    @cached_property
+    def _observed(self) -> dict[tuple[str, str], pd.Series]:
+        groups = self.observations.set_index("month").groupby(["series", "region"]).value
+        return {key: values.sort_index() for key, values in groups}
+
+    @cached_property
+    def _metro_states(self) -> dict[str, str]:
+        named = self.observations[self.observations.name != ""].drop_duplicates("region")
+        found = {
+            r: re.search(r", ([A-Z]{2})", n) for r, n in zip(named.region, named.name, strict=True)
+        }
+        return {region: match[1] for region, match in found.items() if match}
+
+
+def _without_seasons(values: pd.Series) -> pd.Series:
+    """Divide by each calendar month's typical ratio to a centred one-year mean."""
+    trend = values.rolling(12).mean().rolling(2).mean().shift(-6)
+    season = (values / trend).groupby(values.index % 12).transform("median").fillna(1)
+    return values / season * season.iloc[:12].mean()

@@ -1,0 +1,82 @@
+"""A chapter of the report: text, figures and tables, saved in a folder of its own."""
+
+import json
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+from mortgagelab.figures.style import mark_synthetic
+from mortgagelab.files.writing import write_csv
+from mortgagelab.report.tables import format_table, to_latex
+
+
+class Chapter:
+    """All text is plain, never markup. `name` arguments become file names in the folder."""
+
+    def __init__(self, folder: Path, title: str, synthetic: bool) -> None:
+        folder.mkdir(parents=True, exist_ok=True)
+        self.folder, self.title, self.synthetic = folder, title, synthetic
+        self._blocks: list[dict[str, Any]] = []
+        self._headlines: list[dict[str, str]] = []
+
+    def headline(self, question: str, answer: str, detail: str) -> None:
+        """A card on the report's first screen. The answer is a number or a few words."""
+        self._headlines.append({"question": question, "answer": answer, "detail": detail})
+
+    def heading(self, text: str) -> None:
+        self._blocks.append({"kind": "heading", "text": text})
+
+    def text(self, text: str) -> None:
+        self._blocks.append({"kind": "text", "text": text})
+
+    def bullets(self, items: list[str]) -> None:
+        self._blocks.append({"kind": "bullets", "entries": items})
+
+    def skipped(self, analysis: str, needs: str) -> None:
+        self._blocks.append(
+            {"kind": "skipped", "text": f"{analysis} was skipped. It needs {needs}."}
+        )
+
+    def figure(
+        self,
+        name: str,
+        figure: Figure,
+        caption: str,
+        data: pd.DataFrame,
+        synthetic: bool | None = None,
+    ) -> None:
+        """Save as PNG and PDF, with its numbers as CSV. Synthetic data is marked on the figure."""
+        if self.synthetic if synthetic is None else synthetic:
+            mark_synthetic(figure)
+        figure.savefig(self.folder / f"{name}.png", dpi=130, metadata={"Software": None})
+        figure.set_layout_engine("none")  # the layout is known by now, and is slow to find
+        figure.savefig(self.folder / f"{name}.pdf", metadata={"CreationDate": None})
+        self._add("figure", name, caption, data)
+
+    def table(
+        self,
+        name: str,
+        table: pd.DataFrame,
+        caption: str,
+        formats: Mapping[str, str] | None = None,
+        folded: bool = False,
+    ) -> None:
+        """Save as CSV and LaTeX. `formats` maps columns to specs such as ".2%"."""
+        cells = format_table(table, formats or {})
+        numeric = [pd.api.types.is_numeric_dtype(kind) for kind in table.dtypes]
+        (self.folder / f"{name}.tex").write_text(to_latex(cells, numeric), encoding="utf-8")
+        shown = {"header": list(cells), "rows": cells.to_numpy().tolist(), "numeric": numeric}
+        self._add("table", name, caption, table, folded=folded, **shown)
+
+    def save(self) -> None:
+        content = {"title": self.title, "headlines": self._headlines, "blocks": self._blocks}
+        (self.folder / "chapter.json").write_text(json.dumps(content, indent=1), encoding="utf-8")
+
+    def _add(self, kind: str, name: str, caption: str, data: pd.DataFrame, **extra: Any) -> None:
+        if any(block.get("name") == name for block in self._blocks):
+            raise ValueError(f"The chapter already has an exhibit named {name}.")
+        write_csv(data, self.folder / f"{name}.csv")
+        self._blocks.append({"kind": kind, "name": name, "caption": caption, **extra})

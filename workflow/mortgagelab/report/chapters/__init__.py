@@ -1,0 +1,1 @@
+"""One module per chapter, each with a `build(chapter, inputs, config)` function."""

@@ -1,0 +1,67 @@
+"""Measures of a simulated loss distribution, with their simulation errors."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from mortgagelab.arrays import FloatArray
+from mortgagelab.errors import notice
+
+FEWEST_TAIL_PATHS = 10
+
+
+class Estimate(NamedTuple):
+    value: float
+    std_error: float
+
+
+def mean(values: FloatArray) -> Estimate:
+    return Estimate(float(np.mean(values)), float(np.std(values, ddof=1) / np.sqrt(len(values))))
+
+
+def value_at_risk(losses: FloatArray, level: float) -> Estimate:
+    """The least loss that is exceeded on at most 1 - level of the paths (Stein et al. 2011,
+    section 2.15.2). Its error is the exact bootstrap's (Maritz and Jarrett 1978)."""
+    ordered, count = np.sort(losses), len(losses)
+    rank = max(int(np.ceil(round(level * count, 6))), 1)
+    weights = np.diff(special.betainc(rank, count - rank + 1, np.arange(count + 1) / count))
+    spread = np.sqrt(weights @ (ordered - weights @ ordered) ** 2)
+    return Estimate(float(ordered[rank - 1]), float(spread))
+
+
+def expected_shortfall(losses: FloatArray, level: float) -> Estimate:
+    """The mean loss on the worst 1 - level of the paths."""
+    threshold = value_at_risk(losses, level).value
+    excess = mean(np.maximum(losses - threshold, 0) / (1 - level))
+    return Estimate(threshold + excess.value, excess.std_error)
+
+
+def summarise_portfolio(
+    paths: pd.DataFrame, pool: pd.DataFrame, levels: Sequence[float]
+) -> pd.DataFrame:
+    """Losses are shares of the pool's balance, and default and prepayment rates of its loans."""
+    losses = paths.loss.to_numpy()
+    rows = {
+        "loans": (len(pool), 0.0),
+        "balance": (pool.balance.sum(), 0.0),
+        "paths": (len(paths), 0.0),
+        "default_rate": mean(paths.default_rate),
+        "prepay_rate": mean(paths.prepay_rate),
+        "expected_loss": mean(losses),
+        "expected_gross_loss": mean(paths.gross_loss),
+    }
+    # 99% and 99.9% are always there, as users' scripts rely on them.
+    for level in sorted({*levels, 0.99, 0.999}):
+        if round((1 - level) * len(losses), 6) < FEWEST_TAIL_PATHS:
+            notice(
+                f"Fewer than {FEWEST_TAIL_PATHS} of the {len(losses):,} paths lie beyond the "
+                f"{100 * level:g}% level, so its measures and their errors are rough."
+            )
+        rows[f"var_{100 * level:g}"] = value_at_risk(losses, level)
+        rows[f"es_{100 * level:g}"] = expected_shortfall(losses, level)
+    return pd.DataFrame(
+        [(name, *row) for name, row in rows.items()], columns=["measure", "value", "std_error"]
+    )

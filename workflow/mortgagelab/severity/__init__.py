@@ -1,0 +1,1 @@
+"""Loss given default and mortgage insurance."""

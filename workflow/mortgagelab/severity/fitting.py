@@ -1,0 +1,89 @@
+"""Fit the severity model to the defaults whose loss is final."""
+
+import numpy as np
+import pandas as pd
+import statsmodels.api as sm
+from scipy import special
+
+from mortgagelab.config.models import SeveritySettings
+from mortgagelab.errors import InputError, notice
+from mortgagelab.factors.definitions import FACTORS, compute_factor, require_factors
+from mortgagelab.factors.loans import Loans
+from mortgagelab.factors.panel import panel_situation
+from mortgagelab.factors.specifications import SPECIFICATIONS
+from mortgagelab.factors.terms import Term, usable_factors
+from mortgagelab.macro.economy import Economy
+from mortgagelab.months import to_months
+from mortgagelab.severity.beta import Beta
+from mortgagelab.severity.model import SeverityModel
+
+MIN_LOSSES = 20
+_LOSSES_PER_FACTOR = 10
+_MAX_MISSING = 0.25
+
+
+def resolved_defaults(
+    defaults: pd.DataFrame, described: pd.DataFrame, economy: Economy, until: int
+) -> pd.DataFrame:
+    """Severity and factors of the panel's default rows whose loss was final by a month."""
+    rows = pd.Index(described.loan_id).get_indexer(defaults.loan_id)
+    loans = described.iloc[rows]
+    now = panel_situation(defaults, Loans.locate(loans, economy), economy)
+    table = pd.DataFrame(
+        {
+            "loan_id": now.loans["loan_id"],
+            "period": defaults.period.to_numpy(),
+            "severity": (loans.loss / loans.default_balance).to_numpy(),
+            **{name: compute_factor(name, now) for name in FACTORS},
+        }
+    )
+    final = np.isfinite(table.severity) & (to_months(loans.resolved) <= until)
+    return table[final].reset_index(drop=True)
+
+
+def fit_severity(
+    losses: pd.DataFrame, specification: str, settings: SeveritySettings
+) -> tuple[SeverityModel, pd.DataFrame]:
+    """A Beta by moments, then a regression of its normal scores. Also returns the coefficients."""
+    require_factors(settings.factors or [], "severity.factors", FACTORS)
+    positive = losses[losses.severity > 0]
+    coefficients = pd.DataFrame(columns=["model", "factor", "coefficient", "std_error"])
+    if len(positive) < MIN_LOSSES:
+        notice(
+            f"The tape has {len(positive)} final losses and a fit needs {MIN_LOSSES}, so severity is "
+            f"assumed: a mean of {settings.assumed_mean:.0%} (severity.assumed_mean)."
+        )
+        assumed = Beta.from_moments(settings.assumed_mean, settings.assumed_sd, settings.upper)
+        return SeverityModel(distribution=assumed, cure_share=0, assumed=True), coefficients
+    if above := int((positive.severity > settings.upper).sum()):
+        notice(
+            f"{above:,} severities exceed severity.upper, and are fitted as {settings.upper:.0%}."
+        )
+    severity = positive.severity.clip(upper=settings.upper)
+    distribution = Beta.from_moments(severity.mean(), severity.std(), settings.upper)
+    plain = SeverityModel(distribution=distribution, cure_share=1 - len(positive) / len(losses))
+
+    signs = SPECIFICATIONS[specification]["severity"]
+    wanted = list(signs if settings.factors is None else dict.fromkeys(settings.factors))
+    factors = usable_factors(positive, wanted, _MAX_MISSING, "severity")
+    x = pd.DataFrame({f: Term.linear(f).transform(positive[f]) for f in factors}, positive.index)
+    x = x.dropna()
+    if factors and len(x) < _LOSSES_PER_FACTOR * len(factors):
+        notice(f"{len(x)} final losses are too few for a regression, so severity has no factors.")
+        factors = []
+    if not factors:
+        return plain, coefficients
+    if np.linalg.matrix_rank(x.corr().fillna(0), tol=1e-9) < len(factors):
+        raise InputError(f"severity.factors: some of {', '.join(factors)} are collinear. Drop one.")
+    # No score lies further out than the extreme of a sample of this size would.
+    margin = 0.5 / len(positive)
+    scores = special.ndtri(np.clip(distribution.cdf(severity[x.index]), margin, 1 - margin))
+    fit = sm.OLS(np.asarray(scores), sm.add_constant(x - x.mean())).fit()
+    terms = [Term.linear(name, fit.params[name], x[name].mean()) for name in factors]
+    model = plain.model_copy(
+        update={"intercept": fit.params["const"], "terms": terms, "sigma": fit.scale**0.5}
+    )
+    columns = {"coefficient": fit.params, "std_error": fit.bse, "p_value": fit.pvalues}
+    coefficients = pd.DataFrame(columns).loc[factors].reset_index(names="factor")
+    expected = [signs.get(name, 0) for name in factors]
+    return model, coefficients.assign(model="severity", transform="linear", expected_sign=expected)

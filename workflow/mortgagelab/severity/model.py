@@ -1,0 +1,57 @@
+"""Loss given default, as a share of the balance at default (Stein et al. 2011, section 2.7.3)."""
+
+from collections.abc import Callable
+from functools import cached_property
+
+import numpy as np
+from pydantic import Field, NonNegativeFloat
+from scipy import special
+
+from mortgagelab.arrays import FloatArray, Numeric
+from mortgagelab.factors.terms import Term, linear_predictor
+from mortgagelab.severity.beta import Beta
+from mortgagelab.stored import Stored
+
+_SCORES = np.linspace(-8, 8, 3201)
+
+
+class SeverityModel(Stored):
+    """A default costs nothing with probability `cure_share`. Otherwise its severity is the Beta
+    quantile at Phi(z), where the score z is the intercept, plus the terms, plus sigma N(0, 1)."""
+
+    distribution: Beta
+    cure_share: float = Field(ge=0, lt=1)
+    intercept: float = 0.0
+    terms: list[Term] = []
+    sigma: NonNegativeFloat = 1.0
+    assumed: bool = False  # set in the config, not fitted
+
+    def mean_score(self, factor_values: Callable[[str], Numeric]) -> Numeric:
+        return self.intercept + linear_predictor(self.terms, factor_values)
+
+    def at_score(self, score: Numeric) -> FloatArray:
+        """Read from a table, since the Beta quantile itself takes microseconds."""
+        position = np.clip(
+            (score - _SCORES[0]) / (_SCORES[1] - _SCORES[0]), 0, len(_SCORES) - 1.001
+        )
+        below = position.astype(np.intp)
+        low, high = self._quantiles[below], self._quantiles[below + 1]
+        return low + (high - low) * (position - below)
+
+    def draw(self, mean_score: Numeric, normal: FloatArray, uniform: FloatArray) -> FloatArray:
+        return self.at_score(mean_score + self.sigma * normal) * (uniform >= self.cure_share)
+
+    def outcomes(self, mean_score: Numeric, count: int = 16) -> tuple[FloatArray, FloatArray]:
+        """Severities [..., node] and their probabilities, for taking expectations by quadrature.
+        The probabilities leave out the cures."""
+        nodes, weights = special.roots_hermitenorm(count)
+        severities = self.at_score(np.asarray(mean_score)[..., None] + self.sigma * nodes)
+        return severities, (1 - self.cure_share) * weights / weights.sum()
+
+    def expected(self, mean_score: Numeric) -> FloatArray:
+        severities, probabilities = self.outcomes(mean_score)
+        return severities @ probabilities
+
+    @cached_property
+    def _quantiles(self) -> FloatArray:
+        return self.distribution.quantile(special.ndtr(_SCORES))

@@ -1,0 +1,1 @@
+"""Loan-level projection and Monte Carlo."""

@@ -1,0 +1,149 @@
+"""Simulate a pool on one block of paths: exits from the kernel, then losses."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from mortgagelab.arrays import FloatArray, IntArray
+from mortgagelab.config.insurance import InsuranceSettings
+from mortgagelab.config.simulation import SimulationSettings
+from mortgagelab.factors.definitions import (
+    JUDICIAL_LIQUIDATION_MONTHS,
+    Situation,
+    liquidation_months,
+)
+from mortgagelab.factors.loans import Loans
+from mortgagelab.macro.economy import Economy
+from mortgagelab.macro.paths import BLOCK_PATHS
+from mortgagelab.seeds import stream
+from mortgagelab.simulation import kernel
+from mortgagelab.simulation.kernel_inputs import KernelPool
+from mortgagelab.simulation.losses import DrawnLosses, draw_losses
+from mortgagelab.simulation.models import LoanModels
+
+CASH_FLOWS = (*kernel.FLOWS, "default", "recovery", "loss")
+_CHUNK_LOANS = 2048  # bounds the work arrays, and the rounding in the kernel's float32 totals
+
+
+@dataclass(frozen=True)
+class BlockResult:
+    # One entry for each default: the loan's row in the pool, the path within the block, the
+    # month counted from 0, and the balance
+    loan: IntArray
+    path: IntArray
+    month: IntArray
+    balance: FloatArray
+    losses: DrawnLosses
+    prepaid: np.ndarray  # [loan, path], true or false
+    # [path, month, CASH_FLOWS] in money. A default's recovery and loss come at its liquidation,
+    # which may be after the horizon.
+    cash_flows: FloatArray
+
+
+class PoolSimulator:
+    """A pool that starts in one month, with its models. Threads may share it."""
+
+    def __init__(
+        self,
+        pool: pd.DataFrame,
+        past: Economy,
+        models: LoanModels,
+        settings: SimulationSettings,
+        insurance: InsuranceSettings,
+    ) -> None:
+        if (pool.month != past.last_month).any():
+            raise ValueError("Every loan must start in the last month of the past economy.")
+        self.pool, self.past, self.models = Loans.locate(pool, past), past, models
+        self.settings, self.insurance = settings, insurance
+        self.balance = float(pool.balance.sum())
+        # The economy must run on until the last default's house is sold.
+        self.months = settings.horizon_months + JUDICIAL_LIQUIDATION_MONTHS
+        # Neighbours share their region's series while it is in cache.
+        self._order = np.lexsort((self.pool["labour_row"], self.pool["price_row"]))
+        self._inputs = KernelPool.build(
+            self.pool.take(self._order), past, models, settings.horizon_months
+        )
+
+    def run_block(self, economy: Economy, block: int) -> BlockResult:
+        """`economy` is the past followed by `months` more, on BLOCK_PATHS paths."""
+        if (
+            economy.paths != BLOCK_PATHS
+            or economy.months < self.past.months + self.settings.horizon_months
+        ):
+            raise ValueError(f"The economy must cover the horizon, on {BLOCK_PATHS} paths.")
+        exits, flows = self._run_kernel(economy, block)
+        loan, path = np.nonzero(exits[:, 0] == kernel.DEFAULTED)
+        elapsed = exits[loan, 1, path].astype(np.int64)
+        balance, rate = (exits[loan, field, path].astype(float) for field in (2, 3))
+        loans = self.pool.take(loan)
+        defaults = Situation(
+            loans, economy, loans["month"] + elapsed, loans["age"] + elapsed, balance, rate, path
+        )
+        random = stream(self.settings.seed, "losses", block)
+        losses = draw_losses(defaults, self.models.severity, self.insurance, self.balance, random)
+
+        def booked(month: IntArray, amount: FloatArray) -> FloatArray:
+            totals = np.bincount(path * self.months + month, amount, BLOCK_PATHS * self.months)
+            return totals.reshape(BLOCK_PATHS, self.months)
+
+        cash_flows = np.zeros((BLOCK_PATHS, self.months, len(CASH_FLOWS)))
+        cash_flows[:, : len(flows), : len(kernel.FLOWS)] = flows.transpose(2, 0, 1)
+        sold = elapsed + liquidation_months(loans)
+        cash_flows[..., -3] = booked(elapsed, balance)
+        cash_flows[..., -2] = booked(sold, balance - losses.net)
+        cash_flows[..., -1] = booked(sold, losses.net)
+        prepaid = exits[:, 0] == kernel.PREPAID
+        return BlockResult(loan, path, elapsed, balance, losses, prepaid, cash_flows)
+
+    def _run_kernel(self, economy: Economy, block: int) -> tuple[FloatArray, FloatArray]:
+        inputs, seed = self._inputs, self.settings.seed
+        series = [
+            np.ascontiguousarray(values, np.float32)
+            for values in (
+                economy.prices,
+                economy.unemployment,
+                economy.mortgage_rate,
+                economy.second_lowest_mortgage_rate,
+                economy.index_rate,
+            )
+        ]
+        exits = np.empty((len(self.pool), 4, BLOCK_PATHS), np.float32)
+        flows = np.zeros((self.settings.horizon_months, len(kernel.FLOWS), BLOCK_PATHS))
+        frailty = stream(seed, "frailty", block).standard_normal(BLOCK_PATHS)
+        random = stream(seed, "exits", block)
+        for first in range(0, len(self.pool), _CHUNK_LOANS):
+            chunk = slice(first, first + _CHUNK_LOANS)
+            rows = self._order[chunk]
+            found = np.empty((len(rows), 4, BLOCK_PATHS), np.float32)
+            kernel.run_loans(
+                inputs.loans[chunk],
+                inputs.offsets[chunk],
+                inputs.known[chunk],
+                inputs.segments,
+                draw_clocks(random, len(rows), frailty, self.settings.frailty),
+                *series,
+                self.past.months - 1,
+                found,
+                flows,
+            )
+            exits[rows] = found
+        return exits, flows
+
+
+def draw_clocks(
+    random: np.random.Generator, loans: int, frailty: FloatArray, correlation: float
+) -> FloatArray:
+    """[loan, (default, prepay), path]: the cumulative hazard at which each exit happens.
+
+    Frailty (section 2.13) joins the default clocks of a path in a Gaussian copula, which leaves
+    every loan's own default probability as it was.
+    """
+    clocks = random.standard_exponential((loans, 2, len(frailty)), np.float32)
+    if correlation:
+        own = random.standard_normal((loans, len(frailty)))
+        latent = np.sqrt(correlation) * frailty + np.sqrt(1 - correlation) * own
+        clocks[:, 0] = -np.log(special.ndtr(-latent))
+    # A float32 draw can be exactly zero, which even a hazard of zero would run down.
+    return np.maximum(clocks, np.float32(1e-20))

@@ -1,0 +1,62 @@
+"""A pool: described loans with the month, age, balance and rate that they start from."""
+
+import numpy as np
+import pandas as pd
+
+from mortgagelab.errors import InputError, notice
+from mortgagelab.months import format_month, to_months
+from mortgagelab.tape.tables import period_ends
+
+
+def outstanding_pool(panel: pd.DataFrame, described: pd.DataFrame, month: int) -> pd.DataFrame:
+    """The loans that were reported as still running at the end of a month."""
+    rows = panel[period_ends(panel) == month]
+    state = pd.DataFrame(
+        {
+            "loan_id": rows.loan_id,
+            "month": month,
+            "age": rows.age.astype(np.int64),
+            # Vendors mask some balances as zero or blank; the last known one stands.
+            "balance": rows.closing_balance.where(rows.closing_balance > 0, rows.balance),
+            "rate": rows.rate,
+            "delinquency": rows.delinquency.astype(float),
+        }
+    )
+    pool = state.merge(described, on="loan_id")
+    pool = pool[(pool.outcome == "active") | (to_months(pool.last_period) > month)]
+    unreported = (to_months(described.first_period) <= month) & (
+        to_months(described.last_period) > month
+    )
+    if in_gap := int(
+        (unreported & described.first_period.notna() & ~described.loan_id.isin(pool.loan_id)).sum()
+    ):
+        notice(
+            f"{in_gap:,} loans have a gap in their reports at {format_month(month)}, and are not in the pool."
+        )
+    return _runnable(pool, f"at {format_month(month)}")
+
+
+def entering_pool(rows: pd.DataFrame, described: pd.DataFrame) -> pd.DataFrame:
+    """Loans as they stood at the start of the given panel rows, one row for each."""
+    state = pd.DataFrame(
+        {
+            "loan_id": rows.loan_id,
+            "month": to_months(rows.period) - 1,
+            "age": (rows.age - rows.months).astype(np.int64),
+            "balance": rows.balance,
+            "rate": rows.rate,
+            "delinquency": np.nan,
+        }
+    )
+    return state.dropna(subset=["balance", "rate"]).merge(described, on="loan_id")
+
+
+def _runnable(pool: pd.DataFrame, when: str) -> pd.DataFrame:
+    known = (pool.balance > 0) & pool.rate.notna()
+    if not known.any():
+        raise InputError(
+            f"No loan with a balance and a rate is outstanding {when}. Set an earlier as_of."
+        )
+    if lacking := int((~known).sum()):
+        notice(f"{lacking:,} loans have no balance or no rate {when}, and are not in the pool.")
+    return pool[known].reset_index(drop=True)

@@ -1,0 +1,1 @@
+"""The papers' studies, built from the library's parts."""

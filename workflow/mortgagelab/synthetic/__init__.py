@@ -1,0 +1,1 @@
+"""The demo's loans and economy, generated from known parameters."""

@@ -1,0 +1,1 @@
+"""Vendor files to one loan table and one loan-period panel."""

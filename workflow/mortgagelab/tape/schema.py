@@ -1,0 +1,80 @@
+"""The columns of a clean tape, and the record that describes one."""
+
+from mortgagelab.errors import InputError
+from mortgagelab.months import format_month, parse_month
+from mortgagelab.stored import Stored
+
+# A reader supplies those that its layout has; the others stay unknown. Dates are first days of
+# months. A loan's age is 1 in the month of its first payment.
+LOAN_COLUMNS = {
+    "loan_id": "VARCHAR",
+    "origination": "DATE",
+    "first_payment": "DATE",
+    "term_months": "INTEGER",
+    "original_balance": "DOUBLE",
+    "original_rate": "DOUBLE",
+    "original_ltv": "DOUBLE",
+    "original_cltv": "DOUBLE",
+    "fico": "DOUBLE",
+    "dti": "DOUBLE",
+    "state": "VARCHAR",
+    "metro": "VARCHAR",  # five-digit CBSA or division code
+    "occupancy": "VARCHAR",  # owner, investor, second_home
+    "purpose": "VARCHAR",  # purchase, rate_refinance, cash_out, refinance
+    "property_type": "VARCHAR",  # single_family, condo, coop, pud, townhouse, manufactured, other
+    "documentation": "VARCHAR",  # full, low
+    "product": "VARCHAR",  # frm, arm
+    "fixed_months": "INTEGER",  # of an ARM, before its first reset
+    "reset_months": "INTEGER",
+    "margin": "DOUBLE",
+    "initial_cap": "DOUBLE",
+    "periodic_cap": "DOUBLE",
+    "lifetime_cap": "DOUBLE",  # above the original rate
+    "interest_only_months": "INTEGER",
+    "penalty_months": "INTEGER",
+    "mi_coverage": "DOUBLE",
+    "default_multiplier": "DOUBLE",
+    "prepay_multiplier": "DOUBLE",
+    "severity_multiplier": "DOUBLE",
+}
+
+# What a reader supplies for each loan and reporting period. `period` is the period's first month.
+REPORT_COLUMNS = {
+    "loan_id": "VARCHAR",
+    "period": "DATE",
+    "closing_balance": "DOUBLE",
+    "rate": "DOUBLE",
+    "delinquency": "SMALLINT",  # payments behind at the period's end
+    "foreclosed": "BOOLEAN",  # in foreclosure, or the lender owns the house
+    "exit": "VARCHAR",  # default, prepaid, removed
+    "loss": "DOUBLE",  # final, in money, before mortgage insurance
+    "mi_recovery": "DOUBLE",
+    "resolved": "DATE",  # when the loss became final
+}
+
+
+class TapeSummary(Stored):
+    format: str
+    period_months: int
+    first_month: str
+    last_month: str
+    loans: int
+    rows: int
+    defaults: int
+    prepayments: int
+
+    def as_of_month(self, as_of: str) -> int:
+        """The end of the last period that was complete by `as_of`."""
+        last = parse_month(self.last_month)
+        if as_of in ("latest", "origination"):
+            return last
+        earliest, wanted = (
+            parse_month(self.first_month) + self.period_months - 1,
+            parse_month(as_of),
+        )
+        if not earliest <= wanted <= last:
+            raise InputError(
+                f"as_of is {as_of}, but the tape's periods end from {format_month(earliest)} to "
+                f"{self.last_month}."
+            )
+        return wanted - (wanted - last) % self.period_months

@@ -1,0 +1,22 @@
+"""What every rule uses to declare what it depends on."""
+
+from mortgagelab.launcher.dependencies import declare_settings, fingerprint, library_files
+from mortgagelab.resources import LIBRARY, PROJECT
+
+# The chapters that this run's inputs allow. Each stage adds its own, with their inputs.
+CHAPTERS = {}
+
+
+def code(script):
+    """A script and the library files that it imports, so that a change to one reruns the step."""
+    return library_files(PROJECT / "workflow" / "scripts" / f"{script}.py")
+
+
+def settings(*sections):
+    """The parts of the config that a step may read, and is rerun for."""
+    return declare_settings(CONFIG, sections)
+
+
+def chapter(name, sections=(), notices=[], **inputs):
+    """Add report/chapters/<name>.py to the report, with the notices of the steps behind it."""
+    CHAPTERS[name] = {"inputs": inputs, "sections": sections, "notices": notices}

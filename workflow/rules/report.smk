@@ -1,0 +1,39 @@
+"""The chapters, and the page that joins them."""
+
+
+def chapter_code(wildcards):
+    return code("write_chapter") + library_files(LIBRARY / "report/chapters" / f"{wildcards.name}.py")
+
+
+rule write_chapter:
+    input:
+        unpack(lambda wildcards: CHAPTERS[wildcards.name]["inputs"]),
+        code=chapter_code,
+    output:
+        folder=directory("report/{name}"),
+    log:
+        "logs/write_chapter-{name}.log",
+    wildcard_constraints:
+        name="|".join(CHAPTERS),
+    params:
+        settings=lambda wildcards: settings(*CHAPTERS[wildcards.name]["sections"]),
+        synthetic=CONFIG.is_demo,
+    script:
+        "../scripts/write_chapter.py"
+
+
+rule write_report:
+    input:
+        chapters=expand("report/{name}", name=CHAPTERS),
+        notices=[entry["notices"] for entry in CHAPTERS.values()],
+        templates=sorted((PROJECT / "workflow" / "report").glob("report.*")),
+        code=code("write_report"),
+    output:
+        page="report.html",
+    log:
+        "logs/write_report.log",
+    params:
+        settings=settings("name"),
+        synthetic=CONFIG.is_demo,
+    script:
+        "../scripts/write_report.py"

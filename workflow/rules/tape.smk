@@ -1,0 +1,39 @@
+"""From raw loan files, the user's or the demo's, to a clean tape."""
+
+
+rule generate_demo:
+    input:
+        code=code("generate_demo"),
+    output:
+        loans=directory("synthetic/loans"),
+        macro=directory("synthetic/macro"),
+        truth="synthetic/truth.csv",
+    log:
+        "logs/generate_demo.log",
+    params:
+        settings=settings("demo"),
+    script:
+        "../scripts/generate_demo.py"
+
+
+rule clean_tape:
+    input:
+        files=PLAN.tape_files or ["synthetic/loans"],
+        code=code("clean_tape"),
+    output:
+        loans="tape/loans.parquet",
+        panel="tape/panel.parquet",
+        quality="tape/quality.csv",
+        summary="tape/summary.json",
+        notices="notices/clean_tape.txt",
+    log:
+        "logs/clean_tape.log",
+    threads: 8
+    params:
+        settings=settings("tape"),
+        files=fingerprint(PLAN.tape_files),
+    script:
+        "../scripts/clean_tape.py"
+
+
+chapter("tape", notices=["notices/clean_tape.txt"], summary="tape/summary.json", loans="tape/loans.parquet", quality="tape/quality.csv")

@@ -1,0 +1,10 @@
+"""Bin each factor against default and prepayment."""
+
+from mortgagelab.files.writing import write_csv
+from mortgagelab.hazards.binning import screen_factors
+from mortgagelab.launcher.step import step
+from mortgagelab.tape.tables import read_table
+
+with step(snakemake) as config:
+    for name, table in screen_factors(read_table(snakemake.input.factors), config.binning).items():
+        write_csv(table, snakemake.output[name])

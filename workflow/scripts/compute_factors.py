@@ -1,0 +1,17 @@
+"""Compute every factor for every loan-period."""
+
+from mortgagelab.factors.loans import history_for
+from mortgagelab.factors.panel import write_factor_panel
+from mortgagelab.launcher.step import step
+from mortgagelab.macro.history import MacroHistory
+from mortgagelab.months import parse_month
+from mortgagelab.tape.schema import TapeSummary
+from mortgagelab.tape.tables import read_batches, read_table
+
+with step(snakemake):
+    loans = read_table(snakemake.input.loans)
+    last = parse_month(TapeSummary.load(snakemake.input.tape).last_month)
+    economy = history_for(loans, MacroHistory.load(snakemake.input.history), last)
+    write_factor_panel(
+        read_batches(snakemake.input.panel), loans, economy, snakemake.output.factors
+    )

@@ -1,0 +1,23 @@
+"""Give each loan its regions and the economy at its origination."""
+
+from mortgagelab.factors.loans import choose_basis, describe_loans
+from mortgagelab.launcher.step import step
+from mortgagelab.macro.history import MacroHistory
+from mortgagelab.months import parse_month, to_months
+from mortgagelab.tape.schema import TapeSummary
+from mortgagelab.tape.tables import read_table
+
+with step(snakemake) as config:
+    tape = TapeSummary.load(snakemake.input.tape)
+    loans = read_table(snakemake.input.loans)
+    history = MacroHistory.load(snakemake.input.history)
+    history.require_cover(
+        to_months(loans.origination).min(),
+        parse_month(tape.last_month),
+        config.macro.max_carry_months,
+    )
+    basis = choose_basis(
+        loans, history, snakemake.params.specification, config.factors.judicial_states
+    )
+    basis.save(snakemake.output.basis)
+    describe_loans(loans, history, basis).to_parquet(snakemake.output.loans)

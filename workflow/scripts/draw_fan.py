@@ -1,0 +1,12 @@
+"""Tabulate the quantiles of the simulated national economy."""
+
+from mortgagelab.files.writing import write_csv
+from mortgagelab.launcher.step import step
+from mortgagelab.macro.fan import fan_table
+from mortgagelab.macro.history import MacroHistory
+from mortgagelab.macro.model import EconomyModel
+
+with step(snakemake):
+    model = EconomyModel.load(snakemake.input.model)
+    history = MacroHistory.load(snakemake.input.history)
+    write_csv(fan_table(model, history, snakemake.params.seed), snakemake.output.fan)

@@ -1,0 +1,12 @@
+"""Read the publishers' files into one table of observations."""
+
+from mortgagelab.files.finding import matching_files
+from mortgagelab.files.writing import write_csv
+from mortgagelab.launcher.step import step
+from mortgagelab.macro.history import MacroHistory
+from mortgagelab.macro.readers import read_observations
+
+with step(snakemake):
+    history = MacroHistory(read_observations(matching_files(snakemake.input.files, "macro.dir")))
+    history.observations.to_parquet(snakemake.output.history)
+    write_csv(history.coverage(), snakemake.output.coverage)

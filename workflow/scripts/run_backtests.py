@@ -1,0 +1,28 @@
+"""Compare predicted with realised default, in sample and out of time."""
+
+from functools import partial
+
+from mortgagelab.factors.loans import FactorBasis, history_for
+from mortgagelab.files.writing import write_csv
+from mortgagelab.hazards.fitting import fit_hazards
+from mortgagelab.launcher.step import step
+from mortgagelab.macro.history import MacroHistory
+from mortgagelab.simulation.models import LoanModels
+from mortgagelab.tape.tables import period_ends, read_table
+from mortgagelab.validation.backtest import run_backtests
+
+with step(snakemake) as config:
+    factors, panel, loans = (read_table(snakemake.input[n]) for n in ("factors", "panel", "loans"))
+    economy = history_for(
+        loans, MacroHistory.load(snakemake.input.history), period_ends(panel).max()
+    )
+    specification = FactorBasis.load(snakemake.input.basis).specification
+    refit = partial(
+        fit_hazards, specification=specification, settings=config.hazards, binning=config.binning
+    )
+    tables = run_backtests(
+        factors, panel, loans, economy, LoanModels.load("models"), refit, config.backtest
+    )
+    tables.pop("predictions").to_parquet(snakemake.output.predictions, index=False)
+    for name, table in tables.items():
+        write_csv(table, snakemake.output[name])

@@ -1,0 +1,24 @@
+"""Simulate the pool on one shard's share of the paths."""
+
+from mortgagelab.factors.loans import history_for
+from mortgagelab.launcher.step import step
+from mortgagelab.macro.history import MacroHistory
+from mortgagelab.macro.model import EconomyModel
+from mortgagelab.months import parse_month
+from mortgagelab.simulation.blocks import PoolSimulator
+from mortgagelab.simulation.models import LoanModels
+from mortgagelab.simulation.shards import shard_blocks, write_shard
+from mortgagelab.tape.tables import read_table
+
+with step(snakemake) as config:
+    pool = read_table(snakemake.input.pool)
+    economy = EconomyModel.load(snakemake.input.economy)
+    as_of = parse_month(economy.as_of)
+    past = history_for(pool, MacroHistory.load(snakemake.input.history).until(as_of), as_of, as_of)
+    simulator = PoolSimulator(
+        pool, past, LoanModels.load("models"), config.simulation, config.insurance
+    )
+    blocks = shard_blocks(
+        config.simulation.paths, int(snakemake.wildcards.shard), config.simulation.shards
+    )
+    write_shard(simulator, economy, blocks, snakemake.output.shard, snakemake.threads)

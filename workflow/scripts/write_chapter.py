@@ -1,0 +1,12 @@
+"""Write one chapter of the report: its text, figures and tables."""
+
+from importlib import import_module
+
+from mortgagelab.launcher.step import step
+from mortgagelab.report.chapter import Chapter
+
+with step(snakemake) as config:
+    module = import_module(f"mortgagelab.report.chapters.{snakemake.wildcards.name}")
+    chapter = Chapter(snakemake.output.folder, module.TITLE, snakemake.params.synthetic)
+    module.build(chapter, snakemake.input, config)
+    chapter.save()
