@@ -31,6 +31,6 @@ lock: $(ENVIRONMENT)
 $(ENVIRONMENT): envs/requirements.lock pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "mortgagelab needs Python 3.11 or later: try make PYTHON=python3.11")'
 	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --no-compile --no-deps --requirement envs/requirements.lock
+	$(BIN)/python -m pip install --quiet --no-deps --requirement envs/requirements.lock
 	$(BIN)/python -m pip install --quiet --no-deps --editable .
 	touch $@

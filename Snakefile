@@ -25,8 +25,12 @@ include: "workflow/rules/common.smk"
 include: "workflow/rules/tape.smk"
 include: "workflow/rules/macro.smk"
 include: "workflow/rules/fit.smk"
+include: "workflow/rules/selection.smk"
 include: "workflow/rules/backtest.smk"
 include: "workflow/rules/simulate.smk"
+include: "workflow/rules/risk.smk"
+include: "workflow/rules/scenarios.smk"
+include: "workflow/rules/papers.smk"
 include: "workflow/rules/report.smk"
 
 
@@ -54,6 +58,17 @@ rule backtest:
 rule simulate:
     input:
         rules.summarise_portfolio.output,
+        RISK_RESULTS,
+
+
+rule scenarios:
+    input:
+        SCENARIO_RESULTS,
+
+
+rule papers:
+    input:
+        rules.gather_scorecard.output if MEASURED else [],
 
 
 rule report:

@@ -89,3 +89,5 @@ risk:
 demo:
   loans: 20000
   seed: 1
+
+papers: []              # the studies to regenerate; [] skips them

@@ -18,6 +18,7 @@ rule describe_loans:
     params:
         settings=settings("factors", "macro"),
         specification=CONFIG.hazards.specification,
+        fitting=PLAN.models is None,
     script:
         "../scripts/describe_loans.py"
 

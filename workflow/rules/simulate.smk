@@ -1,6 +1,8 @@
 """The Monte Carlo, sharded by path."""
 
 SHARDS = expand("simulation/shard-{shard}", shard=range(CONFIG.simulation.shards))
+# The loans that the `history` scenario runs. Each may start in a month of its own.
+HISTORY_POOL = "portfolio/pool.parquet"
 
 
 rule select_pool:

@@ -1,6 +1,7 @@
 """Give each loan its regions and the economy at its origination."""
 
 from mortgagelab.factors.loans import choose_basis, describe_loans
+from mortgagelab.hazards.events import require_events
 from mortgagelab.launcher.step import step
 from mortgagelab.macro.history import MacroHistory
 from mortgagelab.months import parse_month, to_months
@@ -9,6 +10,9 @@ from mortgagelab.tape.tables import read_table
 
 with step(snakemake) as config:
     tape = TapeSummary.load(snakemake.input.tape)
+    if snakemake.params.fitting:
+        require_events(tape.defaults, "default")
+        require_events(tape.prepayments, "prepay")
     loans = read_table(snakemake.input.loans)
     history = MacroHistory.load(snakemake.input.history)
     history.require_cover(

@@ -1,15 +1,10 @@
-"""Settings for reading the economic series and for their models."""
+"""Settings for reading the economic series."""
 
 from pydantic import NonNegativeInt
 
-from mortgagelab.config.base import Month, Section, UserPath
+from mortgagelab.config.base import Section, UserPath
 
 
 class MacroSettings(Section):
     dir: UserPath | None
     max_carry_months: NonNegativeInt
-
-
-class EconomySettings(Section):
-    fit_from: Month
-    exclude_years: list[int]

@@ -1,14 +1,18 @@
 """The whole config."""
 
 import re
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator
 
 from mortgagelab.config.base import Section, UserPath, month_or
 from mortgagelab.config.demo import DemoSettings
+from mortgagelab.config.donchev import DonchevSettings
+from mortgagelab.config.economy import EconomySettings
+from mortgagelab.config.ekhaus import EkhausSettings
 from mortgagelab.config.insurance import InsuranceSettings
-from mortgagelab.config.macro import EconomySettings, MacroSettings
+from mortgagelab.config.kabai import KabaiSettings
+from mortgagelab.config.macro import MacroSettings
 from mortgagelab.config.models import (
     BandSettings,
     BinningSettings,
@@ -18,7 +22,9 @@ from mortgagelab.config.models import (
     HazardSettings,
     SeveritySettings,
 )
+from mortgagelab.config.rajaratnam import RajaratnamSettings
 from mortgagelab.config.risk import RiskSettings
+from mortgagelab.config.scenarios import ScenarioList
 from mortgagelab.config.simulation import SimulationSettings
 from mortgagelab.config.tape import TapeSettings
 from mortgagelab.config.validation import BacktestSettings
@@ -49,7 +55,13 @@ class Config(Section):
     backtest: BacktestSettings
     simulation: SimulationSettings
     risk: RiskSettings
+    scenarios: ScenarioList
     demo: DemoSettings
+    papers: list[Literal["donchev", "ekhaus", "rajaratnam", "kabai"]]
+    donchev: DonchevSettings
+    ekhaus: EkhausSettings
+    rajaratnam: RajaratnamSettings
+    kabai: KabaiSettings
 
     @property
     def is_demo(self) -> bool:

@@ -137,12 +137,10 @@ def _finest_region(table: pd.DataFrame, covered: Sequence[str], subject: str) ->
     """The loan's metro, else its state, else the nation."""
     metro, state = (table[c].where(table[c].isin(covered)) for c in ("metro", "state"))
     if unmatched := int((table.metro.notna() & metro.isna()).sum()):
-        notice(
-            f"{unmatched:,} loans have a metro code with no series of {subject}, so a wider area's is used."
-        )
+        notice(f"Loans whose metro has no series of {subject} take a wider area's: {unmatched:,}.")
     region = metro.where(metro.notna(), state)
     if national := int(region.isna().sum()):
-        notice(f"{national:,} loans have no regional series of {subject}, and take the nation's.")
+        notice(f"Loans with no regional series of {subject} take the nation's: {national:,}.")
     return region.where(region.notna(), NATION)
 
 
@@ -154,18 +152,16 @@ def _complete_terms(loans: pd.DataFrame) -> pd.DataFrame:
         unknown = table[column].isna() & among
         table[column] = table[column].astype(float).mask(unknown, value)
         if text and (count := int((unknown & table[column].notna()).sum())):
-            notice(f"{count:,} loans {text}.")
+            notice(f"Loans with {text}: {count:,}.")
 
-    assume("original_rate", table.first_rate, "have no original rate; the first reported stands in")
-    assume("term_months", _USUAL_TERM, f"have no term, and are given {_USUAL_TERM} months")
+    assume("original_rate", table.first_rate, "no original rate take the first one reported")
+    assume("term_months", _USUAL_TERM, f"no term are given {_USUAL_TERM} months")
     table["penalty_known"] = table.penalty_months.notna()
     adjustable = (table["product"] == "arm") & table.fixed_months.notna() & table.margin.notna()
     if unknown := int(((table["product"] != "frm") & ~adjustable).sum()):
-        notice(
-            f"{unknown:,} loans have no product or no reset terms; they are projected at a fixed rate."
-        )
-    assume("reset_months", 12, "have no reset frequency, and reset yearly", adjustable)
-    assume("periodic_cap", 1.0, "have no periodic rate cap, and reset freely", adjustable)
+        notice(f"Loans with no product or reset terms are projected at a fixed rate: {unknown:,}.")
+    assume("reset_months", 12, "no reset frequency reset yearly", adjustable)
+    assume("periodic_cap", 1.0, "no periodic rate cap reset freely", adjustable)
     table["initial_cap"] = table.initial_cap.fillna(table.periodic_cap)
     table["fixed_months"] = table.fixed_months.where(adjustable)
     neutral = {

@@ -44,7 +44,7 @@ class Term(Record):
     def transform(self, x: Numeric) -> FloatArray:
         if self.is_linear:
             return np.clip(np.asarray(x, float), self.knots[0], self.knots[-1])
-        return np.interp(x, self.knots, self.values)
+        return np.asarray(np.interp(x, self.knots, self.values))
 
     def contribution(self, x: Numeric) -> FloatArray:
         value = self.coefficient * (self.transform(x) - self.centre)

@@ -17,7 +17,7 @@ def band_of(ltv: Numeric, width: float, count: int) -> IntArray:
 def estimate_bands(panel: pd.DataFrame, settings: BandSettings) -> pd.DataFrame:
     """Defaults per loan-month, with Clopper-Pearson limits. An empty band has no estimate."""
     if unknown := int(panel[settings.ltv].isna().sum()):
-        notice(f"{unknown:,} rows have no LTV and are in no band.")
+        notice(f"Rows with no LTV are in no band: {unknown:,}.")
     return _tabulate(panel, settings)
 
 

@@ -10,8 +10,8 @@ from mortgagelab.arrays import FloatArray, Numeric
 from mortgagelab.config.models import BinningSettings
 from mortgagelab.factors.definitions import HAZARD_FACTORS
 from mortgagelab.factors.terms import Term
+from mortgagelab.hazards.events import EVENTS
 
-EVENTS = {"default": "defaulted", "prepay": "prepaid"}
 _FEWEST_BINS_TO_SMOOTH = 5
 _CURVE_KNOTS = 6
 
@@ -78,7 +78,7 @@ def bin_factor(
             "events": np.bincount(group, happened).astype(int),
         }
     )
-    # Steps 3 and 4: frequencies, smoothed over ranks. Half an event keeps an empty bin's log finite.
+    # Steps 3 and 4: frequencies, smoothed over ranks. Half an event keeps the log finite.
     bins["rate"] = bins.events / bins.exposure
     log_rate = np.log((bins.events + 0.5) / bins.exposure).to_numpy()
     if len(bins) >= _FEWEST_BINS_TO_SMOOTH:

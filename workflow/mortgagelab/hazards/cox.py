@@ -112,7 +112,7 @@ def fit_cox(
                 scores[:, column] += np.bincount(codes[rows], residuals, len(labels))
         clustered = in_own_units(inverse @ scores.T @ scores @ inverse)
     with np.errstate(over="ignore"):
-        at_zero = np.exp(-centre @ coefficients)
+        at_zero = float(np.exp(-centre @ coefficients))
     return CoxFit(
         coefficients=pd.Series(coefficients, names),
         covariance=in_own_units(inverse),

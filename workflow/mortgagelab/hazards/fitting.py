@@ -13,11 +13,11 @@ from mortgagelab.factors.loans import NEVER
 from mortgagelab.factors.specifications import SPECIFICATIONS
 from mortgagelab.factors.terms import Term, usable_factors
 from mortgagelab.hazards.baseline import smooth_baseline
-from mortgagelab.hazards.binning import EVENTS, bin_factor
+from mortgagelab.hazards.binning import bin_factor
 from mortgagelab.hazards.cox import CoxFit, UnidentifiedError, fit_cox
+from mortgagelab.hazards.events import EVENTS, require_events
 from mortgagelab.hazards.model import HazardModel, stratum_name
 
-MIN_EVENTS = 30
 _MIN_STRATUM_EVENTS = 50
 _MIN_INDICATOR_EVENTS = 5
 
@@ -36,15 +36,6 @@ def fit_hazards(
     """The models "default" and "prepay". Each treats the other's event as censoring."""
     require_factors(settings.curves, "hazards.curves")
     return {name: _fit_hazard(panel, name, specification, settings, binning) for name in EVENTS}
-
-
-def require_events(count: int, name: str, where: str = "The tape") -> None:
-    if count < MIN_EVENTS:
-        noun = "defaults" if name == "default" else "prepayments"
-        raise InputError(
-            f"{where} has {count or 'no'} {noun}, and a fit needs at least {MIN_EVENTS}. Use a "
-            "longer tape, or set `model` to a reference model or to another run's models/."
-        )
 
 
 def cox_frame(panel: pd.DataFrame, name: str, terms: Sequence[Term]) -> pd.DataFrame:
@@ -118,12 +109,14 @@ def _fit_hazard(
                 raise InputError(f"hazards.{name}_factors: {error}") from error
             # A built-in specification lists its factors from the most important down.
             notice(
-                f"Left out of the {name} model, as the tape cannot identify it: {error.covariates[-1]}."
+                f"Left out of the {name} model, as the tape cannot identify it: "
+                f"{error.covariates[-1]}."
             )
             terms = [term for term in terms if term.factor != error.covariates[-1]]
     if left_out := len(panel) - len(frame):
         notice(
-            f"{left_out:,} of {len(panel):,} rows lack a factor of the {name} model and are not in its fit."
+            f"{left_out:,} of {len(panel):,} rows lack a factor of the {name} model and are not in "
+            "its fit."
         )
 
     centres = frame[factors].mean()

@@ -79,7 +79,7 @@ class Stratum:
         cross = (mixed * sums.at_risk).T @ sums.tied
         information -= (plain * sums.at_risk).T @ sums.at_risk + (squared * sums.tied).T @ sums.tied
         return Evaluation(
-            log_likelihood=observed @ sums.predictor[self.events] - sums.log_denominators,
+            log_likelihood=float(observed @ sums.predictor[self.events]) - sums.log_denominators,
             score=observed @ self.x[self.events] - expected @ self.x,
             information=information + cross + cross.T,
         )
@@ -127,7 +127,7 @@ class Stratum:
             risk=risk,
             at_risk=at_risk,
             tied=tied,
-            log_denominators=self.tie_weight @ np.log(denominator),
+            log_denominators=float(self.tie_weight @ np.log(denominator)),
             hazard=by_time(hazard),
             relief=by_time(hazard * self.tie_share),
             curvature=tuple(by_time(hazard / denominator * self.tie_share**k) for k in range(3)),

@@ -11,6 +11,7 @@ from mortgagelab.config import Config
 from mortgagelab.errors import InputError
 from mortgagelab.files.finding import files_in, matching_files
 from mortgagelab.launcher.step import ERROR_PREFIX
+from mortgagelab.tape.recognition import tape_kind
 
 
 @dataclass(frozen=True)
@@ -37,7 +38,7 @@ def plan_run(config: Config) -> Plan:
         results=Path(config.results_dir or "results").absolute() / config.name,
         tape_files=tape_files,
         macro_files=files_in(config.macro.dir, "macro.dir") if config.macro.dir else [],
-        has_history=True,
+        has_history=config.is_demo or tape_kind(tape_files, config.tape) == "panel",
         models=None,
     )
 

@@ -31,7 +31,7 @@ def run_workflow(
         resolved.flush()
         command = [sys.executable, "-m", "snakemake", *targets]
         command += ["--snakefile", str(PROJECT / "Snakefile"), "--configfile", resolved.name]
-        command += ["--cores", cores, *flags]
+        command += ["--directory", str(results), "--cores", cores, *flags]
         if flags:
             return subprocess.call(command)
         with (

@@ -67,10 +67,11 @@ class _Paths(dict[str, Path]):
 
 
 def _declared_settings(declared: str) -> Config:
-    """A config with the declared sections alone, so that no step can use one it is not rerun for."""
+    """The declared sections alone, so that a step cannot use one that it is not rerun for."""
     sections = {}
     for name, value in json.loads(declared).items():
-        sections[name] = TypeAdapter(Config.model_fields[name].annotation).validate_python(value)
+        kind: Any = Config.model_fields[name].annotation
+        sections[name] = TypeAdapter(kind).validate_python(value)
     return Config.model_construct(**sections)
 
 

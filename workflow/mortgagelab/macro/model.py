@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from mortgagelab.config.macro import EconomySettings
+from mortgagelab.config.economy import EconomySettings
 from mortgagelab.errors import InputError, notice
 from mortgagelab.macro.autoregression import Autoregression
 from mortgagelab.macro.cir import CIR

@@ -50,15 +50,13 @@ def fit_severity(
     coefficients = pd.DataFrame(columns=["model", "factor", "coefficient", "std_error"])
     if len(positive) < MIN_LOSSES:
         notice(
-            f"The tape has {len(positive)} final losses and a fit needs {MIN_LOSSES}, so severity is "
-            f"assumed: a mean of {settings.assumed_mean:.0%} (severity.assumed_mean)."
+            f"The tape has {len(positive)} final losses and a fit needs {MIN_LOSSES}, so severity "
+            f"is assumed: a mean of {settings.assumed_mean:.0%} (severity.assumed_mean)."
         )
         assumed = Beta.from_moments(settings.assumed_mean, settings.assumed_sd, settings.upper)
         return SeverityModel(distribution=assumed, cure_share=0, assumed=True), coefficients
     if above := int((positive.severity > settings.upper).sum()):
-        notice(
-            f"{above:,} severities exceed severity.upper, and are fitted as {settings.upper:.0%}."
-        )
+        notice(f"Severities above severity.upper are fitted as {settings.upper:.0%}: {above:,}.")
     severity = positive.severity.clip(upper=settings.upper)
     distribution = Beta.from_moments(severity.mean(), severity.std(), settings.upper)
     plain = SeverityModel(distribution=distribution, cure_share=1 - len(positive) / len(losses))

@@ -22,7 +22,7 @@ class SeverityModel(Stored):
     distribution: Beta
     cure_share: float = Field(ge=0, lt=1)
     intercept: float = 0.0
-    terms: list[Term] = []
+    terms: list[Term] = Field(default_factory=list)
     sigma: NonNegativeFloat = 1.0
     assumed: bool = False  # set in the config, not fitted
 

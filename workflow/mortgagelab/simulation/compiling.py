@@ -15,6 +15,7 @@ _OPTIONS: dict[str, Any] = {
     "error_model": "numpy",
     "fastmath": {"contract", "nnan", "nsz"},
 }
+_NUMBA: Any = numba.config
 
 
 def inlined(function: Callable[..., Any]) -> Any:
@@ -29,18 +30,18 @@ def compiled(*sources: str) -> Callable[[Callable[..., Any]], Any]:
     """
     digest = hashlib.sha256(b"".join(Path(s).read_bytes() for s in (__file__, *sources)))
     home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")  # noqa: PTH111
-    folder = Path(numba.config.CACHE_DIR or Path(home, "mortgagelab"), digest.hexdigest()[:16])
+    folder = Path(_NUMBA.CACHE_DIR or Path(home, "mortgagelab"), digest.hexdigest()[:16])
 
     def decorate(function: Callable[..., Any]) -> Any:
         try:
             folder.mkdir(parents=True, exist_ok=True)
         except OSError:
             return numba.njit(**_OPTIONS)(function)
-        before, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
+        before, _NUMBA.CACHE_DIR = _NUMBA.CACHE_DIR, str(folder)
         try:
             return numba.njit(cache=os.access(folder, os.W_OK), **_OPTIONS)(function)
         finally:
-            numba.config.CACHE_DIR = before
+            _NUMBA.CACHE_DIR = before
 
     return decorate
 
@@ -66,4 +67,4 @@ def exp32(x: np.float32) -> np.float32:
     whole = np.floor(scaled + f(0.5))
     r = (scaled - whole) * f(0.6931471805599453)
     series = f(1) + r * (f(1) + r * (f(1 / 2) + r * (f(1 / 6) + r * (f(1 / 24) + r * f(1 / 120)))))
-    return series * _power_of_two(whole)
+    return series * _power_of_two(whole)  # type: ignore[call-arg]

@@ -159,5 +159,8 @@ def run_loans(
                 left = np.int32(left + np.int32(running[lane] > 0))
             if left == 0:
                 break
-        exits[number] = outcome
-    flows += totals
+        for field in range(4):
+            for lane in range(_LANES):
+                exits[number, field, lane] = outcome[field, lane]
+    for month_number, flow, lane in np.ndindex(totals.shape):
+        flows[month_number, flow, lane] += totals[month_number, flow, lane]

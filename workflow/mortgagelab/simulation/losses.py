@@ -53,7 +53,7 @@ def draw_losses(
 def expected_losses(
     defaults: Situation, model: SeverityModel, terms: PrimaryInsurance
 ) -> FloatArray:
-    """In money, after primary insurance. A pool policy depends on the other loans, and is left out."""
+    """In money, after primary insurance. A pool policy, which ties loans together, is left out."""
     score = model.mean_score(partial(compute_factor, now=defaults))
     severities, probabilities = model.outcomes(score)
     gross = severities * _exposure(defaults)[:, None]

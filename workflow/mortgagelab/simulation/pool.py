@@ -30,9 +30,7 @@ def outstanding_pool(panel: pd.DataFrame, described: pd.DataFrame, month: int) -
     if in_gap := int(
         (unreported & described.first_period.notna() & ~described.loan_id.isin(pool.loan_id)).sum()
     ):
-        notice(
-            f"{in_gap:,} loans have a gap in their reports at {format_month(month)}, and are not in the pool."
-        )
+        notice(f"Loans with no report for {format_month(month)} are not in the pool: {in_gap:,}.")
     return _runnable(pool, f"at {format_month(month)}")
 
 
@@ -58,5 +56,5 @@ def _runnable(pool: pd.DataFrame, when: str) -> pd.DataFrame:
             f"No loan with a balance and a rate is outstanding {when}. Set an earlier as_of."
         )
     if lacking := int((~known).sum()):
-        notice(f"{lacking:,} loans have no balance or no rate {when}, and are not in the pool.")
+        notice(f"Loans with no balance or no rate {when} are not in the pool: {lacking:,}.")
     return pool[known].reset_index(drop=True)

@@ -59,7 +59,7 @@ class SyntheticTape:
 
 def true_baseline(name: str, age: Numeric) -> FloatArray:
     if name == "default":  # a loan cannot be 120 days late before its fourth payment
-        return 0.00023 * (age >= 4) * (1 - np.exp(-((age / 18) ** 2)))
+        return 0.00034 * (age >= 4) * (1 - np.exp(-((age / 18) ** 2)))
     return 0.0095 * (0.1 + 0.9 * (1 - np.exp(-age / 8)))
 
 

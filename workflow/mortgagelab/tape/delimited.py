@@ -12,7 +12,7 @@ from mortgagelab.tape.ledger import Ledger
 def load_text(
     ledger: Ledger, path: str, table: str, columns: Sequence[str], delimiter: str, header: bool
 ) -> None:
-    """Fill the table `raw`. The rows are counted as read for `table`, and broken ones as dropped."""
+    """Fill the table `raw`. Rows are counted as read for `table`, and broken ones as dropped."""
     ledger.database.execute("DROP TABLE IF EXISTS reject_errors; DROP TABLE IF EXISTS reject_scans")
     try:
         rows = ledger.count(

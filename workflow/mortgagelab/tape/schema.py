@@ -1,5 +1,7 @@
 """The columns of a clean tape, and the record that describes one."""
 
+from typing import Literal
+
 from mortgagelab.errors import InputError
 from mortgagelab.months import format_month, parse_month
 from mortgagelab.stored import Stored
@@ -53,8 +55,14 @@ REPORT_COLUMNS = {
 }
 
 
+# A panel follows loans through time. A snapshot has one row for each loan, in the tape's last
+# month and with no exit. Originations have no rows, and span the months of origination.
+TapeKind = Literal["panel", "snapshot", "originations"]
+
+
 class TapeSummary(Stored):
     format: str
+    kind: TapeKind = "panel"
     period_months: int
     first_month: str
     last_month: str

@@ -39,7 +39,7 @@ def follow_cohorts(
     last: int,
 ) -> pd.DataFrame:
     """A row for each cohort and loan. Cohorts are the loans at risk in regularly spaced months
-    from `first`, up to the latest whose horizon ends by `last`. A short span shortens the horizon."""
+    from `first` on, while their horizon ends by `last`. A short span shortens the horizon."""
     step = int(panel.months.max())
     horizon = max(min(settings.horizon_months, last - first + 1) // step, 1) * step
     every = max(settings.cohort_every_months // step, 1) * step

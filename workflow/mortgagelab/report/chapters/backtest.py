@@ -18,12 +18,13 @@ def build(chapter: Chapter, inputs: Any, config: Config) -> None:
     chapter.headline(
         "Does the model backtest?",
         f"AUC {last.auc:.2f} {last['sample']}",
-        f"Fitted to {last.fitted_to}, it predicts {last.predicted_over_realised:.2f} times the defaults from {last.tested_from} on",
+        f"Fitted to {last.fitted_to}, it predicts {last.predicted_over_realised:.2f} times the "
+        f"defaults from {last.tested_from} on",
     )
     chapter.text(
-        "Every prediction runs along the economy as it turned out, so this tests the loan models and "
-        "not the model of the economy. Out of time, the models are fitted to the earlier part of the "
-        "tape alone."
+        "Every prediction runs along the economy as it turned out, so this tests the loan models "
+        "and not the model of the economy. Out of time, the models are fitted to the earlier part "
+        "of the tape alone."
     )
     formats = {name: ".3f" for name in summary if "auc" in name or "over" in name} | {
         "predicted_defaults": ",.0f"
@@ -50,7 +51,8 @@ def build(chapter: Chapter, inputs: Any, config: Config) -> None:
             "vintages",
             figures.vintages,
             vintages,
-            "Each loan run from its first report, or from the split, to the tape's end, with 95% bounds.",
+            "Each loan run from its first report, or from the split, to the tape's end, with 95% "
+            "bounds.",
         ),
     ):
         if len(table):

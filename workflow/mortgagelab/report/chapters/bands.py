@@ -19,7 +19,7 @@ def build(chapter: Chapter, inputs: Any, config: Config) -> None:
         f"{ltv} is the debt at the start of a period over the house's value, indexed by its metro, "
         "else its state, else the nation. The last band holds every higher LTV too."
     )
-    caption = f"Defaults per loan-month, with {config.bands.confidence:.0%} intervals, cut off at the top of the scale."
+    caption = f"Defaults per loan-month, with {config.bands.confidence:.0%} intervals."
     chapter.figure("overall", ltv_bands(bands), caption, bands)
     chapter.figure(
         "by_year",

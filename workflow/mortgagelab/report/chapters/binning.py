@@ -16,9 +16,9 @@ _CURVES, _POWER_CURVES = 9, 5
 def build(chapter: Chapter, inputs: Any, config: Config) -> None:
     bins, power, summary = (pd.read_csv(inputs[name]) for name in ("bins", "power", "summary"))
     chapter.text(
-        "Loan-periods are ranked by one factor and cut into bins of equal count, and the event rate "
-        "is smoothed across the bins. An accuracy ratio of 0 means no power to rank, and 1 perfect "
-        "ranking. These ratios are in sample, and hold no other factor constant."
+        "Loan-periods are ranked by one factor and cut into bins of equal count, and the event "
+        "rate is smoothed across the bins. An accuracy ratio of 0 means no power to rank, and 1 "
+        "perfect ranking. These ratios are in sample, and hold no other factor constant."
     )
     continuous = summary[[not FACTORS[factor].indicator for factor in summary.factor]]
     for model, ranking in continuous.groupby("model"):

@@ -15,9 +15,9 @@ TITLE = "The economy"
 def build(chapter: Chapter, inputs: Any, config: Config) -> None:
     model, fan = EconomyModel.load(inputs.model), pd.read_csv(inputs.fan, parse_dates=["month"])
     chapter.text(
-        f"The model of the economy saw nothing after {model.as_of}. The 10-year yield follows a CIR "
-        "process, and quarterly house price growth and unemployment follow autoregressions, with "
-        "each region tied to the nation."
+        f"The model of the economy saw nothing after {model.as_of}. The 10-year yield follows a "
+        "CIR process, and quarterly house price growth and unemployment follow autoregressions, "
+        "with each region tied to the nation."
     )
     chapter.figure(
         "fan",

@@ -15,9 +15,9 @@ def build(chapter: Chapter, inputs: Any, config: Config) -> None:
     coefficients = pd.read_csv(inputs.coefficients).query("model != 'severity'")
     chapter.text(
         "Two Cox models on the scale of loan age, each treating the other's event as censoring. "
-        "Rates and ratios are fractions, so a coefficient of 2 on LTV raises the hazard by about 2% "
-        "per point. A factor that enters as a curve has a coefficient on its log univariate rate. "
-        "Clustered errors allow for dependence between a loan's rows."
+        "Rates and ratios are fractions, so a coefficient of 2 on LTV raises the hazard by about "
+        "2% per point. A factor that enters as a curve has a coefficient on its log univariate "
+        "rate. Clustered errors allow for dependence between a loan's rows."
     )
     columns = ["factor", "transform", "coefficient", "std_error", "clustered_std_error", "p_value"]
     for model, table in coefficients.groupby("model"):
@@ -26,14 +26,16 @@ def build(chapter: Chapter, inputs: Any, config: Config) -> None:
     chapter.figure(
         "baselines",
         baselines(by_age),
-        "Baseline hazards of a loan with average factors: raw by age, and smoothed. The scale cuts off the highest raw points.",
+        "Baseline hazards of a loan with average factors: raw by age, and smoothed. The scale "
+        "cuts off the highest raw points.",
         by_age,
     )
     check = pd.read_csv(inputs.cross_check)
     chapter.heading("Checks of the fit")
     chapter.text(
-        f"lifelines refitted both models, on up to {check.rows.max():,} rows. Its coefficients differ "
-        f"from ours on the same rows by at most {check.gap_in_std_errors.max():.1e} standard errors."
+        f"lifelines refitted both models, on up to {check.rows.max():,} rows. Its coefficients "
+        f"differ from ours on the same rows by at most {check.gap_in_std_errors.max():.1e} "
+        "standard errors."
     )
     chapter.table("cross_check", check, "Both fitters' coefficients.", folded=True)
     if inputs.get("truth"):
@@ -43,6 +45,7 @@ def build(chapter: Chapter, inputs: Any, config: Config) -> None:
         chapter.figure(
             "truth",
             recovery_of_truth(linear),
-            "Fitted coefficients against those that generated the synthetic loans. About 95% should fall in the band.",
+            "Fitted coefficients against those that generated the synthetic loans. About 95% "
+            "should fall in the band.",
             linear,
         )

@@ -22,18 +22,21 @@ def build(chapter: Chapter, inputs: Any, config: Config) -> None:
     chapter.headline(
         "What is the pool expected to lose?",
         f"{value['expected_loss']:.2%}",
-        f"of the {value['balance'] / 1e6:,.1f} million owed on {value['loans']:,.0f} loans at {as_of}, over {months} months",
+        f"of the {value['balance'] / 1e6:,.1f} million owed on {value['loans']:,.0f} loans at "
+        f"{as_of}, over {months} months",
     )
     chapter.headline(
         "How bad is the tail?",
         f"{value['var_99']:.2%} at 99%",
-        f"{value['var_99.9']:.2%} at 99.9%; the worst 1% of paths lose {value['es_99']:.2%} on average",
+        f"{value['var_99.9']:.2%} at 99.9%; the worst 1% of paths lose {value['es_99']:.2%} on "
+        "average",
     )
     chapter.text(
-        f"The {value['loans']:,.0f} loans outstanding at {as_of} were run month by month for {months} months "
-        f"on {value['paths']:,.0f} simulated economies. The expected loss is {value['expected_loss']:.3%}, with a "
-        f"simulation error of {error['expected_loss']:.3%}. Losses are after mortgage insurance and are not discounted. "
-        "The errors measure the number of paths, not uncertainty about the models."
+        f"The {value['loans']:,.0f} loans outstanding at {as_of} were run month by month for "
+        f"{months} months on {value['paths']:,.0f} simulated economies. The expected loss is "
+        f"{value['expected_loss']:.3%}, with a simulation error of {error['expected_loss']:.3%}. "
+        "Losses are after mortgage insurance and are not discounted. The errors measure the "
+        "number of paths, not uncertainty about the models."
     )
     losses = pd.read_parquet(inputs.paths).loss
     counts, edges = np.histogram(losses, 60, (losses.min(), losses.max() + 1e-6))
@@ -49,8 +52,8 @@ def build(chapter: Chapter, inputs: Any, config: Config) -> None:
     chapter.table(
         "summary",
         summary[~summary.measure.isin(_COUNTS)],
-        "Rates are shares of the loans, and losses of their balance. var is value at risk, es the mean "
-        "loss beyond it, and gross loss is before insurance.",
+        "Rates are shares of the loans, and losses of their balance. var is value at risk, es the "
+        "mean loss beyond it, and gross loss is before insurance.",
         {"value": ".3%", "std_error": ".3%"},
     )
     flows = pd.read_csv(inputs.cash_flows)

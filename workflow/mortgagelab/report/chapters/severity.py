@@ -25,8 +25,8 @@ def build(chapter: Chapter, inputs: Any, config: Config) -> None:
         f"{len(losses):,} defaults have a final loss; unresolved ones are left out. Their mean "
         f"severity, before mortgage insurance, is {losses.severity.mean():.1%} of the balance at "
         f"default, and the model gives them {fitted:.1%}. {model.cure_share:.1%} cost nothing and "
-        f"{(losses.severity > 1).mean():.1%} cost more than the balance. Those with a loss follow a "
-        f"Beta({beta.alpha:.2f}, {beta.beta:.2f}) distribution from 0 to {beta.upper:.0%}."
+        f"{(losses.severity > 1).mean():.1%} cost more than the balance. Those with a loss follow "
+        f"a Beta({beta.alpha:.2f}, {beta.beta:.2f}) distribution from 0 to {beta.upper:.0%}."
     )
     edges = np.linspace(0, beta.upper, 21)
     positive = losses.severity[losses.severity > 0].clip(upper=beta.upper)

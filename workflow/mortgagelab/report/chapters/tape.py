@@ -20,13 +20,15 @@ def build(chapter: Chapter, inputs: Any, config: Config) -> None:
     chapter.headline(
         "What was the data?",
         f"{tape.loans:,} {'synthetic ' if chapter.synthetic else ''}loans",
-        f"{tape.first_month} to {tape.last_month}: {outcomes['default']:,} defaulted and {outcomes['prepaid']:,} paid off",
+        f"{tape.first_month} to {tape.last_month}: {outcomes['default']:,} defaulted and "
+        f"{outcomes['prepaid']:,} paid off",
     )
     step = "month" if tape.period_months == 1 else f"{tape.period_months} months"
     chapter.text(
-        f"The files are in the {tape.format} layout. Cleaned, they hold {tape.rows:,} rows, one for each "
-        f"loan every {step}. Of the loans, {outcomes['default']:,} defaulted, {outcomes['prepaid']:,} paid off, "
-        f"{outcomes['removed']:,} left for other reasons and {outcomes['active']:,} were running when last reported."
+        f"The files are in the {tape.format} layout. Cleaned, they hold {tape.rows:,} rows, one "
+        f"for each loan every {step}. Of the loans, {outcomes['default']:,} defaulted, "
+        f"{outcomes['prepaid']:,} paid off, {outcomes['removed']:,} left for other reasons and "
+        f"{outcomes['active']:,} were running when last reported."
     )
     shares = {"original_ltv": ".1%", "original_rate": ".2%", "defaulted": ".1%", "paid_off": ".1%"}
     chapter.table(
@@ -38,7 +40,8 @@ def build(chapter: Chapter, inputs: Any, config: Config) -> None:
     chapter.table(
         "quality",
         pd.read_csv(inputs.quality)[["table", "rule", "field", "action", "rows"]],
-        "Every row that cleaning touched. In each table, the rows read less those dropped are the rows kept.",
+        "Every row that cleaning touched. In each table, the rows read less those dropped are the "
+        "rows kept.",
     )
 
 

@@ -1,0 +1,7 @@
+"""Settings of Rajaratnam's study."""
+
+from mortgagelab.config.base import Section
+
+
+class RajaratnamSettings(Section):
+    pass

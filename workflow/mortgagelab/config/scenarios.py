@@ -1,0 +1,3 @@
+"""Settings for the paths along which the pool is run."""
+
+ScenarioList = list[str]

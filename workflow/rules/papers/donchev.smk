@@ -1,0 +1,1 @@
+"""Donchev's study."""

@@ -1,0 +1,1 @@
+"""Ekhaus's study."""

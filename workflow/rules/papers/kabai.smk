@@ -1,0 +1,1 @@
+"""Kabai's study."""

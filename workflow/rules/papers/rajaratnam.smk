@@ -1,0 +1,1 @@
+"""Rajaratnam's study."""

@@ -1,0 +1,3 @@
+"""Tranches and tail contributions."""
+
+RISK_RESULTS = []

@@ -1,0 +1,3 @@
+"""The pool along given paths of the economy."""
+
+SCENARIO_RESULTS = []
