@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator
 
 from mortgagelab.config.base import Section, UserPath, month_or
+from mortgagelab.config.deal import DealSettings
 from mortgagelab.config.demo import DemoSettings
 from mortgagelab.config.donchev import DonchevSettings
 from mortgagelab.config.economy import EconomySettings
@@ -24,7 +25,7 @@ from mortgagelab.config.models import (
 )
 from mortgagelab.config.rajaratnam import RajaratnamSettings
 from mortgagelab.config.risk import RiskSettings
-from mortgagelab.config.scenarios import ScenarioList
+from mortgagelab.config.scenarios import ScenarioList, Stresses
 from mortgagelab.config.simulation import SimulationSettings
 from mortgagelab.config.tape import TapeSettings
 from mortgagelab.config.validation import BacktestSettings
@@ -56,8 +57,10 @@ class Config(Section):
     simulation: SimulationSettings
     risk: RiskSettings
     scenarios: ScenarioList
+    stresses: Stresses
+    deal: DealSettings
     demo: DemoSettings
-    papers: list[Literal["donchev", "ekhaus", "rajaratnam", "kabai"]]
+    papers: list[Literal["donchev", "ekhaus", "rajaratnam", "kabai", "stein"]]
     donchev: DonchevSettings
     ekhaus: EkhausSettings
     rajaratnam: RajaratnamSettings

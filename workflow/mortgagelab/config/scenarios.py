@@ -1,3 +1,4 @@
 """Settings for the paths along which the pool is run."""
 
 ScenarioList = list[str]
+Stresses = dict[str, str]

@@ -12,11 +12,11 @@ from typing import Any
 
 import numpy as np
 
+from mortgagelab.compiling import compiled, exp32, inlined
 from mortgagelab.contracts import adjustable, amortisation
 from mortgagelab.factors import formulas
 from mortgagelab.macro.economy import LOOKBACK_MONTHS
 from mortgagelab.macro.paths import BLOCK_PATHS
-from mortgagelab.simulation.compiling import compiled, exp32, inlined
 
 # The factors that depend on the path. All others are folded into a loan's monthly offsets.
 PATH_FACTORS = (

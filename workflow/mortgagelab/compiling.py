@@ -1,4 +1,4 @@
-"""How the kernel is compiled and where the result is kept."""
+"""How kernels are compiled and where the result is kept."""
 
 import hashlib
 import os

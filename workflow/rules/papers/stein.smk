@@ -1,0 +1,1 @@
+"""The study of Stein et al."""
