@@ -13,8 +13,9 @@ from mortgagelab.errors import InputError
 from mortgagelab.tape import dcr, freddie
 from mortgagelab.tape.ledger import Ledger
 from mortgagelab.tape.outcomes import find_outcomes
+from mortgagelab.tape.recognition import tape_kind
 from mortgagelab.tape.rules import clean_loans, clean_reports
-from mortgagelab.tape.schema import LOAN_COLUMNS, REPORT_COLUMNS, TapeSummary
+from mortgagelab.tape.schema import LOAN_COLUMNS, REPORT_COLUMNS, TapeKind, TapeSummary
 
 READERS: dict[str, ModuleType] = {"freddie": freddie, "dcr": dcr}
 
@@ -42,7 +43,8 @@ def clean_tape(
         READERS[layout].read(ledger, paths)
         clean_loans(ledger)
         clean_reports(ledger)
-        if not ledger.count("SELECT count(*) FROM panel"):
+        kind = tape_kind(paths, settings)
+        if kind == "panel" and not ledger.count("SELECT count(*) FROM panel"):
             raise InputError("tape.files: no row is left that has a date and a known loan.")
         find_outcomes(ledger, settings.default_definition)
         _assemble(ledger, months)
@@ -52,7 +54,7 @@ def clean_tape(
             "SELECT * EXCLUDE (previous_period, repaired, matured) FROM clean_panel "
             "ORDER BY loan_id, period"
         ).write_parquet(str(panel))
-        return _summarise(ledger, layout, months), ledger.quality_table()
+        return _summarise(ledger, layout, kind, months), ledger.quality_table()
 
 
 def _layout(paths: Sequence[str], wanted: str) -> str:
@@ -129,13 +131,17 @@ def _account(ledger: Ledger, months: int) -> None:
         ledger.record(table, "rows in the clean table", "all", rows, "kept")
 
 
-def _summarise(ledger: Ledger, layout: str, months: int) -> TapeSummary:
+def _summarise(ledger: Ledger, layout: str, kind: TapeKind, months: int) -> TapeSummary:
     first, last, rows, defaults, prepayments = ledger.database.execute(
         f"""SELECT min(period), max(period) + INTERVAL {months - 1} MONTH, count(*),
         sum(defaulted), sum(prepaid) FROM clean_panel"""
     ).fetchall()[0]
+    if kind == "originations":
+        span = "SELECT min(origination), max(origination) FROM clean_loans"
+        (first, last), defaults, prepayments = ledger.database.execute(span).fetchall()[0], 0, 0
     return TapeSummary(
         format=layout,
+        kind=kind,
         period_months=months,
         first_month=f"{first:%Y-%m}",
         last_month=f"{last:%Y-%m}",

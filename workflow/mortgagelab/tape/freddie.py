@@ -1,12 +1,12 @@
 """Freddie Mac's single-family loan-level files, in the layout with 32 columns each."""
 
-import re
+import glob
 from collections.abc import Sequence
 
 from mortgagelab.errors import InputError
-from mortgagelab.files.text import first_lines
 from mortgagelab.tape.delimited import load_text, parse_numbers
 from mortgagelab.tape.ledger import Ledger
+from mortgagelab.tape.recognition import freddie_part
 
 PERIOD_MONTHS = 1
 WIDTH = 32
@@ -107,26 +107,39 @@ _REPORT = {
 
 
 def recognises(path: str) -> bool:
-    return _kind(path) is not None
+    return freddie_part(path) is not None
 
 
 def read(ledger: Ledger, paths: Sequence[str]) -> None:
-    kinds = {path: _kind(path) for path in paths}
-    for wanted in ("origination", "performance"):
-        if wanted not in kinds.values():
-            raise InputError(f"tape.files: there is no Freddie Mac {wanted} file among them.")
+    kinds = {path: freddie_part(path) for path in paths}
+    if "origination" not in kinds.values():
+        raise InputError("tape.files: there is no Freddie Mac origination file among them.")
     for path, kind in kinds.items():
         (_read_origination if kind == "origination" else _read_performance)(ledger, path)
 
 
 def _read_origination(ledger: Ledger, path: str) -> None:
-    load_text(ledger, path, "loans", _names(ORIGINATION_FIELDS), "|", header=False)
+    extra = {}
+    if path.endswith(".parquet"):
+        source = ledger.database.read_parquet(glob.escape(path))
+        fields = [f"#{n}::VARCHAR AS {name}" for n, name in ORIGINATION_FIELDS.items()]
+        for n, name in enumerate(source.columns, 1):
+            if name == "CurrentLoanDelinquincyStatus_fix":
+                fields.append(f"#{n} AS worst")
+                extra["worst_delinquency"] = "worst"
+        ledger.database.execute("DROP TABLE IF EXISTS raw")
+        source.project(", ".join(fields)).create("raw")
+        ledger.database.execute("UPDATE raw SET metro = split_part(metro, '.', 1)")
+        rows = ledger.count("SELECT count(*) FROM raw")
+        ledger.record("loans", "rows in the files", "all", rows, "read")
+    else:
+        load_text(ledger, path, "loans", _names(ORIGINATION_FIELDS), "|", header=False)
     numbers = [*_SENTINELS, "original_balance", "original_rate", "term_months"]
     parse_numbers(ledger, "loans", numbers)
     for field, sentinel in _SENTINELS.items():
         rows = ledger.count(f"UPDATE raw SET {field} = NULL WHERE {field} = {sentinel}")
         ledger.record("loans", "the vendor's code for unknown", field, rows, "set to unknown")
-    ledger.load("loans", _LOAN, "raw")
+    ledger.load("loans", _LOAN | extra, "raw")
 
 
 def _read_performance(ledger: Ledger, path: str) -> None:
@@ -138,11 +151,3 @@ def _read_performance(ledger: Ledger, path: str) -> None:
 
 def _names(fields: dict[int, str]) -> list[str]:
     return [fields.get(position, f"unused_{position}") for position in range(1, WIDTH + 1)]
-
-
-def _kind(path: str) -> str | None:
-    for line in first_lines(path):
-        fields = line.split("|")
-        if len(fields) == WIDTH and re.fullmatch(r"\d{6}", fields[1]):
-            return "origination" if re.fullmatch(r"\d{6}", fields[3]) else "performance"
-    return None

@@ -38,6 +38,7 @@ LOAN_COLUMNS = {
     "default_multiplier": "DOUBLE",
     "prepay_multiplier": "DOUBLE",
     "severity_multiplier": "DOUBLE",
+    "worst_delinquency": "SMALLINT",  # most payments ever behind, where a file gives it undated
 }
 
 # What a reader supplies for each loan and reporting period. `period` is the period's first month.
