@@ -1,5 +1,6 @@
 """Read the publishers' files into one table of observations."""
 
+from mortgagelab.config import resolve_config
 from mortgagelab.files.finding import matching_files
 from mortgagelab.files.writing import write_csv
 from mortgagelab.launcher.step import step
@@ -7,6 +8,8 @@ from mortgagelab.macro.history import MacroHistory
 from mortgagelab.macro.readers import read_observations
 
 with step(snakemake):
-    history = MacroHistory(read_observations(matching_files(snakemake.input.files, "macro.dir")))
+    settings = resolve_config({"macro": snakemake.config.get("macro")}).macro
+    files = matching_files(snakemake.input.files, "macro.dir")
+    history = MacroHistory(read_observations(files, settings.house_prices))
     history.observations.to_parquet(snakemake.output.history)
     write_csv(history.coverage(), snakemake.output.coverage)

@@ -1,13 +1,21 @@
 """Parse the command line. Each command imports what it needs when it runs, so --help is quick."""
 
 import argparse
+import importlib
+import pkgutil
 import sys
 from collections.abc import Sequence
+from types import ModuleType
 
-from mortgagelab.cli import run
+from mortgagelab import cli
 from mortgagelab.errors import InputError
 
-COMMANDS = (run,)
+
+def command_modules() -> list[ModuleType]:
+    """The modules of this package that have a `register`, with run first."""
+    names = sorted((m.name for m in pkgutil.iter_modules(cli.__path__)), key="run".__ne__)
+    modules = [importlib.import_module(f"{cli.__name__}.{name}") for name in names]
+    return [module for module in modules if hasattr(module, "register")]
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -17,7 +25,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         prog="mortgagelab", description="Credit risk of residential mortgages, from tape to report."
     )
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for command in COMMANDS:
+    for command in command_modules():
         command.register(commands)
     options = parser.parse_args(words[:split], argparse.Namespace(passed_on=words[split + 1 :]))
     try:

@@ -1,6 +1,5 @@
 """The observed economy as monthly series, with stated rules for what was not observed."""
 
-import re
 from collections.abc import Sequence
 from functools import cached_property
 from pathlib import Path
@@ -12,6 +11,7 @@ import pandas as pd
 from mortgagelab.arrays import FloatArray
 from mortgagelab.errors import InputError, notice
 from mortgagelab.macro.economy import Economy
+from mortgagelab.macro.metros import first_state
 from mortgagelab.months import format_month
 from mortgagelab.states import NATION
 
@@ -21,6 +21,9 @@ REQUIRED = {
     "mortgage_rate": "mortgage rates (PMMS_history.csv or FRED's MORTGAGE30US.csv)",
     "treasury_10y": "10-year Treasury yields (FRB_H15.csv or FRED's DGS10.csv)",
 }
+PRICE_INDICES = ("hpi", "fmhpi")
+# Treasury tenors by their distance from six months.
+_INDEX_TENORS = ("6m", "3m", "1m", "1y", "2y", "3y", "5y", "7y", "10y")
 _LOWEST_UNEMPLOYMENT = 0.005
 
 
@@ -59,7 +62,7 @@ class MacroHistory:
         adjusted = (series, region) in self._observed
         observed = self._observed[series if adjusted else f"{series}_unadjusted", region]
         months = np.arange(observed.index[0], observed.index[-1] + 1)
-        if series == "hpi":
+        if series in PRICE_INDICES:
             return pd.Series(np.exp(np.interp(months, observed.index, np.log(observed))), months)
         values = pd.Series(np.interp(months, observed.index, observed), months)
         return values if adjusted else _without_seasons(values)
@@ -76,9 +79,14 @@ class MacroHistory:
         low, high = min(first, nearest.min()), max(last, nearest.max())
         parent = self.window(series, self.parent(series, region), low, high)
         now, then = parent[months - low], parent[nearest - low]
-        if series == "hpi":
+        if series in PRICE_INDICES:
             return values * now / then
         return np.maximum(values + now - then, _LOWEST_UNEMPLOYMENT)
+
+    def index_rate(self, first: int, last: int) -> FloatArray:
+        """The rate that adjustable loans follow: 6-month LIBOR where it was observed, and
+        elsewhere the Treasury yield of the nearest tenor plus LIBOR's median spread over it."""
+        return np.interp(np.arange(first, last + 1), self._index_rate.index, self._index_rate)
 
     def economy(
         self, first: int, last: int, price_regions: Sequence[str], labour_regions: Sequence[str]
@@ -88,8 +96,7 @@ class MacroHistory:
         def regional(series: str, regions: Sequence[str]) -> FloatArray:
             return np.stack([self.window(series, r, first, last) for r in regions])[..., None]
 
-        def national(*choices: str) -> FloatArray:
-            series = next(name for name in choices if self.regions(name))
+        def national(series: str) -> FloatArray:
             return self.window(series, NATION, first, last)[:, None]
 
         return Economy(
@@ -99,7 +106,7 @@ class MacroHistory:
             prices=regional("hpi", price_regions),
             unemployment=regional("unemployment", labour_regions),
             mortgage_rate=national("mortgage_rate"),
-            index_rate=national("treasury_6m", "treasury_1y", "treasury_10y"),
+            index_rate=self.index_rate(first, last)[:, None],
             treasury_10y=national("treasury_10y"),
         )
 
@@ -138,10 +145,17 @@ class MacroHistory:
     @cached_property
     def _metro_states(self) -> dict[str, str]:
         named = self.observations[self.observations.name != ""].drop_duplicates("region")
-        found = {
-            r: re.search(r", ([A-Z]{2})", n) for r, n in zip(named.region, named.name, strict=True)
-        }
-        return {region: match[1] for region, match in found.items() if match}
+        return named.set_index("region").name.map(first_state).dropna().to_dict()
+
+    @cached_property
+    def _index_rate(self) -> pd.Series:
+        libor = self.monthly("libor_6m") if self.regions("libor_6m") else pd.Series(dtype=float)
+        sources = [libor]
+        for series in (f"treasury_{tenor}" for tenor in _INDEX_TENORS):
+            if self.regions(series):
+                spreads = (libor - self.monthly(series)).dropna()
+                sources.append(self.monthly(series) + (spreads.median() if len(spreads) else 0.0))
+        return pd.concat([rates for rates in sources if len(rates)]).groupby(level=0).first()
 
 
 def _without_seasons(values: pd.Series) -> pd.Series:
