@@ -1,2 +1,2 @@
-scenarios: []
+scenarios: [history]
 stresses: {}

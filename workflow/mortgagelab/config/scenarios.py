@@ -1,4 +1,6 @@
 """Settings for the paths along which the pool is run."""
 
-ScenarioList = list[str]
+from typing import Literal
+
+ScenarioList = list[Literal["history"]]
 Stresses = dict[str, str]

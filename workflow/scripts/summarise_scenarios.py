@@ -1,0 +1,17 @@
+"""Tabulate the pool's results, one row for each scenario."""
+
+from pathlib import Path
+
+import pandas as pd
+
+from mortgagelab.files.writing import write_csv
+from mortgagelab.launcher.step import step
+from mortgagelab.simulation.scenarios import summarise_scenario
+
+with step(snakemake) as config:
+    rows = [
+        {"scenario": Path(path).parent.name}
+        | summarise_scenario(pd.read_csv(path), config.insurance.pool)
+        for path in snakemake.input.loans
+    ]
+    write_csv(pd.DataFrame(rows), snakemake.output.summary)
