@@ -1,16 +1,33 @@
 """What all sections of the config share. Default values live in config/default.yaml alone."""
 
 import datetime
+import os
 import re
 from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated, Any
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationInfo
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidationInfo,
+    field_validator,
+)
 
 
 class Section(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+
+    @field_validator("*", mode="wrap")
+    @classmethod
+    def _truth_is_no_number(cls, given: Any, validate: Callable[[Any], Any]) -> Any:
+        value = validate(given)
+        if isinstance(given, bool) and type(value) in (int, float):
+            raise ValueError("should be a number")
+        return value
 
 
 def month_or(*words: str) -> Callable[[Any], str]:
@@ -22,7 +39,7 @@ def month_or(*words: str) -> Callable[[Any], str]:
         text = str(value).strip().lower()
         if text in words:
             return text
-        match = re.fullmatch(r"(\d{4})-(0?[1-9]|1[0-2])(-\d\d)?", text)
+        match = re.fullmatch(r"(\d{4})[-/](0?[1-9]|1[0-2])([-/]\d\d?)?", text)
         if not match:
             raise ValueError("should be " + " or ".join(["a month such as 2007-12", *words]))
         return f"{match[1]}-{int(match[2]):02d}"
@@ -31,8 +48,12 @@ def month_or(*words: str) -> Callable[[Any], str]:
 
 
 def from_config_folder(path: str, info: ValidationInfo) -> str:
+    if not path.strip():
+        raise ValueError("should name a file or folder")
     folder = (info.context or {}).get("folder", Path.cwd())
-    return str((folder / Path(path).expanduser()).resolve())
+    if "\\" in path and not (folder / path).exists():
+        path = path.replace("\\", "/")  # written on Windows
+    return str((folder / os.path.expanduser(path)).resolve())  # noqa: PTH111
 
 
 def as_list(value: Any) -> Any:

@@ -2,47 +2,18 @@
 
 import difflib
 import re
+import reprlib
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-import yaml
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from mortgagelab.config.root import Config
+from mortgagelab.config.yaml_file import read_yaml
 from mortgagelab.errors import InputError
 from mortgagelab.resources import PROJECT
-
-
-class _UniqueKeyLoader(yaml.SafeLoader):
-    """PyYAML keeps the last of two equal keys, which would silently drop a user's settings."""
-
-    def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict[Any, Any]:
-        seen = set()
-        for key, _ in node.value:
-            if isinstance(key, yaml.ScalarNode):
-                if key.value in seen:
-                    raise yaml.MarkedYAMLError(
-                        problem=f"{key.value} is set twice", problem_mark=key.start_mark
-                    )
-                seen.add(key.value)
-        return super().construct_mapping(node, deep)
-
-
-def read_yaml(path: Path) -> dict[str, Any]:
-    try:
-        content = yaml.load(path.read_bytes(), _UniqueKeyLoader)
-    except OSError as error:
-        raise InputError(f"{path}: cannot read the config ({error.strerror}).") from error
-    except yaml.MarkedYAMLError as error:
-        line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
-        raise InputError(f"{path}{line}: not valid YAML ({error.problem}).") from error
-    except (yaml.YAMLError, ValueError) as error:
-        raise InputError(f"{path}: not YAML text in UTF-8 ({error}).") from error
-    if content is not None and not isinstance(content, dict):
-        raise InputError(f"{path}: should hold settings such as `name: my-pool`, one to a line.")
-    return content or {}
 
 
 def load_config(path: str | Path | None = None) -> Config:
@@ -54,19 +25,25 @@ def load_config(path: str | Path | None = None) -> Config:
 
 def resolve_config(overlay: Mapping[str, Any], source: Path | None = None) -> Config:
     """The defaults, overlaid with settings that were read from the file `source`, if any."""
+    if source and source.is_file():
+        read_yaml(source)  # Snakemake's own reader lets a repeated key pass
     defaults = _read_defaults()
     merged = _merge(defaults, overlay)
     folder = source.absolute().parent if source else Path.cwd()
     try:
         config = Config.model_validate(merged, context={"folder": folder})
     except ValidationError as error:
-        problems = "; ".join(_explain(problem, defaults) for problem in error.errors())
+        problems = " ".join(_explain_all(error.errors(), merged, defaults))
         raise InputError(f"{source or 'config'}: {problems}") from None
     if "name" not in overlay and not config.is_demo:
         # A user's own tape must not overwrite the demo's results.
-        name = re.sub(r"\W+", "-", source.stem).strip("-") if source else ""
-        return config.model_copy(update={"name": name or "my-pool"})
+        return config.model_copy(update={"name": run_name(source.stem if source else "")})
     return config
+
+
+def run_name(text: str) -> str:
+    """A name for a run, from that of a file or folder."""
+    return re.sub(r"\W+", "-", text).strip("-") or "my-pool"
 
 
 def _read_defaults() -> dict[str, Any]:
@@ -85,22 +62,60 @@ def _merge(defaults: Mapping[str, Any], overlay: Mapping[str, Any]) -> dict[str,
     return merged
 
 
-def _explain(problem: ErrorDetails, defaults: dict[str, Any]) -> str:
-    key = ".".join(map(str, problem["loc"]))
+def _explain_all(
+    problems: list[ErrorDetails], settings: dict[str, Any], defaults: dict[str, Any]
+) -> list[str]:
+    """One sentence for each key, though a key that takes several forms fails once for each."""
+    sentences: dict[str, str] = {}
+    for problem in problems:
+        key = _key(problem, settings)
+        sentences.setdefault(key, _explain(key, problem, defaults))
+    return [
+        s for key, s in sentences.items() if not any(k.startswith(f"{key}.") for k in sentences)
+    ]
+
+
+def _key(problem: ErrorDetails, settings: Any) -> str:
+    """Where the problem is, without the names of types that pydantic puts in between."""
+    parts = []
+    for place, part in enumerate(problem["loc"], 1):
+        if isinstance(settings, list):
+            settings = dict(enumerate(settings))
+        if isinstance(settings, Mapping) and part in settings:
+            parts.append(part)
+            settings = settings[part]
+        elif problem["type"] == "missing" and place == len(problem["loc"]):
+            parts.append(part)
+    return ".".join(map(str, parts)) or "settings"
+
+
+def _explain(key: str, problem: ErrorDetails, defaults: dict[str, Any]) -> str:
     if problem["type"] == "missing":
         return f"{key} is missing."
-    if problem["type"] != "extra_forbidden":
-        reason = problem["msg"].removeprefix("Value error, ").removeprefix("Input ")
-        if problem["type"] == "model_type":
-            reason = "should be a group of settings"
-        if isinstance(problem["input"], dict):
-            return f"{key}: {reason}."
-        return f"{key} is {problem['input']!r}, but {reason}."
-    known = _dotted_keys(defaults)
-    misplaced = [name for name in known if name.split(".")[-1] == problem["loc"][-1]]
-    similar = difflib.get_close_matches(key.lower(), known, n=1, cutoff=0.8) or misplaced
-    remedy = f"Did you mean {similar[0]}?" if similar else "config/default.yaml lists them all."
-    return f"{key} is not a setting. {remedy}"
+    if problem["type"] == "extra_forbidden":
+        return _explain_unknown(key, str(problem["loc"][-1]), _dotted_keys(defaults))
+    reason = problem["msg"].removeprefix("Value error, ").removeprefix("Input ").rstrip(".")
+    if problem["type"] == "model_type":
+        reason = "should be a group of settings, indented below it as `key: value`"
+    if isinstance(problem["input"], dict):
+        return f"{key}: {reason}."
+    shown = "empty" if problem["input"] is None else reprlib.repr(problem["input"])
+    return f"{key} is {shown}, but {reason}."
+
+
+def _explain_unknown(key: str, last: str, known: list[str]) -> str:
+    if key in known:
+        *groups, name = key.split(".")
+        nested = "".join(f"{group}: {{" for group in groups) + f"{name}: ..." + "}" * len(groups)
+        return f"{key} should be nested, as in `{nested}`."
+    group = key.removesuffix(last)
+    siblings = [name.removeprefix(group) for name in known if name.startswith(group)]
+    misspelt = difflib.get_close_matches(last.lower(), siblings, n=1, cutoff=0.75)
+    misplaced = [name for name in known if name.split(".")[-1] == last]
+    similar = misplaced[:3] or [group + name for name in misspelt]
+    if not similar:
+        return f"{key} is not a setting. config/default.yaml lists them all."
+    return f"{key} is not a setting. Did you mean {' or '.join(similar)}?"
 
 
 def _dotted_keys(settings: Mapping[str, Any], prefix: str = "") -> list[str]:
