@@ -30,6 +30,7 @@ _NATIONAL_SERIES = {
     **{f"DGS{t[:-1]}{'MO' if t[-1] == 'm' else ''}": f"treasury_{t}" for t in _TENORS},
     **{f"RIFLGFC{t[-1].upper()}{t[:-1]:0>2}_N.B": f"treasury_{t}" for t in _TENORS},
 }
+DOWNLOAD_RECORD = "downloads.json"
 _UNSCALED = ("hpi", "fmhpi", "lending_standard")
 _DATE_HEADERS = ("DATE", "OBSERVATION_DATE", "TIME PERIOD")
 

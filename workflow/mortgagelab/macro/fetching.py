@@ -1,0 +1,133 @@
+"""Download the publishers' files. A file is replaced only by one that is whole and readable."""
+
+import json
+import tempfile
+import time
+from collections.abc import Callable
+from datetime import UTC, datetime
+from functools import partial
+from http.client import HTTPException, IncompleteRead
+from pathlib import Path
+from ssl import SSLError
+from urllib.error import HTTPError, URLError
+from urllib.parse import urlsplit
+from urllib.request import Request, urlopen
+
+from mortgagelab.config.macro import DownloadSettings
+from mortgagelab.errors import InputError, quietly
+from mortgagelab.files.integrity import checksum, write_atomically
+from mortgagelab.macro.readers import DOWNLOAD_RECORD, read_file
+
+# Takes a line of text, and whether it is final.
+Progress = Callable[[str, bool], None]
+_WORTH_RETRYING = (408, 429, 500, 502, 503, 504)
+
+
+class _FetchError(Exception):
+    pass
+
+
+def fetch_macro(
+    folder: Path, settings: DownloadSettings, show: Progress, only_missing: bool = False
+) -> dict[str, str]:
+    """Fetch every file that can be had, and return why each of the others could not."""
+    wanted = {
+        name: address
+        for name, address in settings.files.items()
+        if address and not (only_missing and (folder / name).is_file())
+    }
+    failures: dict[str, str] = {}
+    unreachable: set[str] = set()
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        # Hidden, so that a run never reads what a killed download leaves behind.
+        with tempfile.TemporaryDirectory(prefix=".", dir=folder) as staging:
+            for number, (name, address) in enumerate(wanted.items(), 1):
+                say = partial(_labelled, show, f"[{number}/{len(wanted)}] {name}")
+                staged = Path(staging, name)
+                try:
+                    _download_with_retries(address, staged, settings, unreachable, say)
+                    _check_content(staged)
+                    say(_publish(staged, folder / name, address), True)
+                except _FetchError as error:
+                    failures[name] = str(error)
+                    say(f"not fetched: {error}", True)
+    except OSError as error:
+        raise InputError(f"{folder}: cannot write here ({error.strerror}).") from error
+    return failures
+
+
+def _labelled(show: Progress, label: str, text: str, final: bool) -> None:
+    show(f"{label}: {text}", final)
+
+
+def _download_with_retries(
+    address: str, path: Path, settings: DownloadSettings, unreachable: set[str], say: Progress
+) -> None:
+    server = urlsplit(address)
+    agent = "mortgagelab"
+    if server.hostname in settings.email_hosts:
+        if not settings.email:
+            raise _FetchError(f"{server.hostname} asks for an e-mail address; give it with --email")
+        agent += f" ({settings.email})"
+    if server.netloc in unreachable:
+        raise _FetchError(f"{server.hostname} cannot be reached")
+    for attempt in range(settings.retries + 1):
+        try:
+            return _download(Request(address, headers={"User-Agent": agent}), path, settings, say)
+        except HTTPError as error:
+            error.close()
+            problem = f"the server answered with error {error.code}"
+            if error.code not in _WORTH_RETRYING:
+                break
+        except (URLError, TimeoutError) as error:
+            problem = f"{server.hostname} cannot be reached ({getattr(error, 'reason', error)})"
+            if attempt == settings.retries:
+                unreachable.add(server.netloc)
+        except (HTTPException, ConnectionError, SSLError):
+            problem = "the connection broke off"
+        if attempt < settings.retries:
+            say(f"{problem}; trying again", True)
+            time.sleep(settings.wait_seconds * 2**attempt)
+    raise _FetchError(problem)
+
+
+def _download(request: Request, path: Path, settings: DownloadSettings, say: Progress) -> None:
+    with urlopen(request, timeout=settings.timeout_seconds) as reply, path.open("wb") as file:
+        promised, size = reply.length, 0
+        total = f" of {promised / 1e6:.1f}" if promised else ""
+        while chunk := reply.read(2**16):
+            size += file.write(chunk)
+            if size > settings.max_megabytes * 1e6:
+                raise _FetchError("it is larger than macro.download.max_megabytes")
+            say(f"{size / 1e6:.1f}{total} MB", False)
+    if promised and size < promised:
+        raise IncompleteRead(b"")
+
+
+def _check_content(path: Path) -> None:
+    try:
+        with quietly():
+            observations = read_file(str(path))
+    except InputError as error:
+        cause = str(error).removeprefix(str(path)).lstrip(":, ").split(". ")[0]
+        raise _FetchError(f"the reply cannot be used ({cause})") from error
+    if observations is None or observations.empty:
+        raise _FetchError("the reply holds no series that mortgagelab knows")
+
+
+def _publish(staged: Path, final: Path, address: str) -> str:
+    """An unchanged file keeps its time, so that no result is rebuilt for it."""
+    digest, size = checksum(staged), staged.stat().st_size
+    unchanged = final.is_file() and checksum(final) == digest
+    if not unchanged:
+        staged.replace(final)
+    path = final.with_name(DOWNLOAD_RECORD)
+    try:
+        record = dict(json.loads(path.read_bytes()))
+    except (FileNotFoundError, ValueError, TypeError):
+        record = {}
+    now = datetime.now(UTC).isoformat(timespec="seconds")
+    record[final.name] = {"address": address, "retrieved": now, "bytes": size, "sha256": digest}
+    write_atomically(path, json.dumps(record, indent=1, sort_keys=True) + "\n")
+    return "unchanged" if unchanged else f"{size / 1e3:,.0f} kB"
