@@ -1,0 +1,1 @@
+"""Rajaratnam (2009): the price of a CMO with Basel II default risk."""

@@ -1,0 +1,70 @@
+"""The runs behind tables 2 and 3, the test of their means, and the sensitivity table."""
+
+import numpy as np
+import pandas as pd
+from scipy import stats
+
+from mortgagelab.config.rajaratnam import RajaratnamSettings
+from mortgagelab.studies.rajaratnam.pricing import simulate_prices
+
+CURVES = ("implied", "common", "stated")
+
+
+def run_experiments(study: RajaratnamSettings) -> pd.DataFrame:
+    """Prices, indexed by default curve, model and iteration.
+
+    `implied` takes the assumptions as they are. `common` gives the copula the Basel model's
+    default curve. `stated` puts the default rate straight into the monthly formula, as section 3
+    is written.
+    """
+    assumed, count = study.assumed, study.iterations
+    common = assumed.changed({"copula_default_months": assumed.default_months})
+    stated = assumed.changed({"default_months": 1, "copula_default_months": 1})
+    basel = simulate_prices(study, assumed, "basel", count)
+    runs = {
+        ("implied", "basel"): basel,
+        ("implied", "copula"): simulate_prices(study, assumed, "copula", count),
+        ("common", "basel"): basel,
+        ("common", "copula"): simulate_prices(study, common, "copula", count),
+        ("stated", "basel"): simulate_prices(study, stated, "basel", count),
+        ("stated", "copula"): simulate_prices(study, stated, "copula", count),
+    }
+    return pd.concat(runs, names=["curve", "model", "iteration"]).rename_axis(columns="tranche")
+
+
+def summarise_prices(prices: pd.DataFrame) -> pd.DataFrame:
+    """Each run's mean and standard deviation by tranche, with their sampling errors."""
+    rows = []
+    for (curve, model), run in prices.groupby(["curve", "model"], sort=False):
+        for tranche, price in run.items():
+            sd, root = price.std(), np.sqrt(len(price))
+            # The delta method, which does not take the prices to be normal
+            sd_error = ((price - price.mean()) ** 2).std() / root / (2 * sd) if sd else 0.0
+            rows.append((curve, model, tranche, price.mean(), sd, sd / root, sd_error))
+    columns = ["curve", "model", "tranche", "mean", "sd", "mean_error", "sd_error"]
+    return pd.DataFrame(rows, columns=columns)
+
+
+def compare_means(prices: pd.DataFrame, confidence: float) -> pd.DataFrame:
+    """The copula's mean price less the Basel model's. Common random numbers pair the iterations,
+    so the t-test is a paired one."""
+    rows = []
+    for curve in CURVES:
+        basel, copula = (prices.xs(curve).xs(model) for model in ("basel", "copula"))
+        for tranche, gap in (copula - basel).items():
+            t, p = stats.ttest_1samp(gap, 0)
+            rows.append((curve, tranche, gap.mean(), gap.sem(), t, p, bool(p < 1 - confidence)))
+    columns = ["curve", "tranche", "difference", "std_error", "t", "p_value", "rejected"]
+    return pd.DataFrame(rows, columns=columns)
+
+
+def vary_assumptions(study: RajaratnamSettings) -> pd.DataFrame:
+    """Table 2 again under each case, on the same random numbers."""
+    rows = []
+    for changes in [{}, *study.sensitivity]:
+        assumed = study.assumed.changed(changes)
+        prices = simulate_prices(study, assumed, "basel", study.sensitivity_iterations)
+        case = ", ".join(f"{name} = {value}" for name, value in changes.items()) or "as assumed"
+        means, spreads = prices.mean().add_prefix("mean_"), prices.std().add_prefix("sd_")
+        rows.append({"case": case, **means, **spreads})
+    return pd.DataFrame(rows)
