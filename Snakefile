@@ -54,7 +54,7 @@ rule fit:
 
 rule backtest:
     input:
-        rules.run_backtests.output,
+        lambda _: needing_history(rules.run_backtests.output, "A backtest"),
 
 
 rule simulate:

@@ -18,8 +18,9 @@ macro:
   dir: null             # the publishers' files, recognised by content
   max_carry_months: 24  # how long a national series may be held at its last value
 
-model: fit              # fit | path to another run's models/
-as_of: latest           # latest | a month such as 2007-12
+model: fit              # fit | reference-prime | reference-subprime | path to another run's models/
+as_of: latest           # latest | a month such as 2007-12 | origination (each loan from its own
+                        # start in the scenario `history`; the rest starts from latest)
 
 factors:
   # States that foreclose through the courts. Guides differ on DC, HI, MD, NE and SD.
@@ -66,6 +67,22 @@ insurance:
     deductible: 0.0     # as a share of the pool
     loan_limit: 1.0     # most that it pays on one loan, as a share of the balance at default
     rescission: 0.0     # a claim also fails when the primary claim was rescinded
+
+# Terms added by judgment, to the log hazard or the severity score. For example:
+#   - {model: default, factor: low_documentation, coefficient: 0.4}
+#   - {model: default, factor: unemployment, coefficient: 8, above: 0.10, below: 0.25}
+expert_terms: []
+
+# Multiples of the hazards and of severity, for the pool, a segment or single loans. For example:
+#   - {default: 1.5, prepay: 0.5}
+#   - {severity: 1.2, where: {state: [FL, NV], fico: {below: 620}}}
+#   - {default: 3, where: {loan_id: ["A-1001"]}}
+multipliers: []
+
+seasoning:
+  by_status: true       # scale the first year's hazards by how late a loan is
+  mid_course: true      # scale default, prepayment and severity to the tape's recent record
+  window_months: 60     # how far back that record goes
 
 economy:
   fit_from: 1982-01

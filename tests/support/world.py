@@ -10,7 +10,8 @@ from mortgagelab.hazards.fitting import fit_hazards
 from mortgagelab.macro.history import MacroHistory
 from mortgagelab.macro.readers import read_observations
 from mortgagelab.months import parse_month
-from mortgagelab.severity.fitting import fit_severity, resolved_defaults
+from mortgagelab.severity.defaults import describe_defaults
+from mortgagelab.severity.fitting import fit_severity
 from mortgagelab.simulation.models import LoanModels
 from mortgagelab.simulation.pool import outstanding_pool
 from mortgagelab.synthetic.economy import generate_economy
@@ -73,7 +74,8 @@ class World:
     @cached_property
     def losses(self):
         defaults = self.panel[self.panel.defaulted == 1]
-        return resolved_defaults(defaults, self.described, self.economy, self.last_month)
+        described = describe_defaults(defaults, self.described, self.economy, self.last_month)
+        return described.dropna(subset="severity")
 
     @cached_property
     def models(self):

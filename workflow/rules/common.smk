@@ -1,6 +1,8 @@
 """What every rule uses to declare what it depends on."""
 
+from mortgagelab.errors import InputError
 from mortgagelab.launcher.dependencies import declare_settings, fingerprint, library_files
+from mortgagelab.launcher.plan import MODEL_FILES
 from mortgagelab.resources import LIBRARY, PROJECT
 
 # The chapters that this run's inputs allow. Each stage adds its own, with their inputs.
@@ -20,3 +22,10 @@ def settings(*sections):
 def chapter(name, sections=(), notices=[], **inputs):
     """Add report/chapters/<name>.py to the report, with the notices of the steps behind it."""
     CHAPTERS[name] = {"inputs": inputs, "sections": sections, "notices": notices}
+
+
+def needing_history(files, subject):
+    with exit_on_input_error():
+        if not PLAN.has_history:
+            raise InputError(f"{subject} needs a tape that follows loans through time.")
+    return list(files)

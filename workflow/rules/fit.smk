@@ -1,6 +1,7 @@
 """Factors, and all that is fitted to them: bins, hazards, LTV bands and severity."""
 
 LOAN_MODELS = [f"models/{name}.json" for name in ("default", "prepay", "severity")]
+IMPORTED_MODELS = [PLAN.models / name for name in MODEL_FILES] if PLAN.models else []
 
 
 rule describe_loans:
@@ -8,6 +9,7 @@ rule describe_loans:
         loans="tape/loans.parquet",
         tape="tape/summary.json",
         history="macro/history.parquet",
+        basis=PLAN.models / "factors.json" if PLAN.models else [],
         code=code("describe_loans"),
     output:
         loans="factors/loans.parquet",
@@ -18,7 +20,7 @@ rule describe_loans:
     params:
         settings=settings("factors", "macro"),
         specification=CONFIG.hazards.specification,
-        fitting=PLAN.models is None,
+        models=fingerprint(IMPORTED_MODELS),
     script:
         "../scripts/describe_loans.py"
 
@@ -60,8 +62,8 @@ rule fit_hazards:
         basis="models/factors.json",
         code=code("fit_hazards"),
     output:
-        default="models/default.json",
-        prepay="models/prepay.json",
+        default="fitted/default.json",
+        prepay="fitted/prepay.json",
         coefficients="hazards/coefficients.csv",
         baselines="hazards/baselines.csv",
         notices="notices/fit_hazards.txt",
@@ -76,8 +78,8 @@ rule fit_hazards:
 rule cross_check:
     input:
         factors="factors/panel.parquet",
-        default="models/default.json",
-        prepay="models/prepay.json",
+        default="fitted/default.json",
+        prepay="fitted/prepay.json",
         code=code("cross_check"),
     output:
         table="hazards/cross_check.csv",
@@ -114,7 +116,7 @@ rule fit_severity:
         history="macro/history.parquet",
         code=code("fit_severity"),
     output:
-        model="models/severity.json",
+        model="fitted/severity.json",
         losses="severity/losses.parquet",
         coefficients="severity/coefficients.csv",
         notices="notices/fit_severity.txt",
@@ -126,21 +128,31 @@ rule fit_severity:
         "../scripts/fit_severity.py"
 
 
-rule gather_coefficients:
+rule publish_models:
     input:
-        tables=["hazards/coefficients.csv", "severity/coefficients.csv"],
-        code=code("gather_coefficients"),
+        models=IMPORTED_MODELS[:3] or [path.replace("models", "fitted") for path in LOAN_MODELS],
+        coefficients=IMPORTED_MODELS[-1:] or ["hazards/coefficients.csv", "severity/coefficients.csv"],
+        code=code("publish_models"),
     output:
-        table="models/coefficients.csv",
+        default="models/default.json",
+        prepay="models/prepay.json",
+        severity="models/severity.json",
+        coefficients="models/coefficients.csv",
+        notices="notices/publish_models.txt",
     log:
-        "logs/gather_coefficients.log",
+        "logs/publish_models.log",
+    params:
+        settings=settings("expert_terms"),
+        models=fingerprint(IMPORTED_MODELS),
     script:
-        "../scripts/gather_coefficients.py"
+        "../scripts/publish_models.py"
 
 
-FIT_RESULTS = [*LOAN_MODELS, "models/economy.json", "models/coefficients.csv", "hazards/cross_check.csv", "binning/summary.csv", "bands/bands.csv"]
+FIT_RESULTS = [*LOAN_MODELS, "models/economy.json", "models/coefficients.csv"]
 
-chapter("binning", notices=["notices/describe_loans.txt"], **rules.bin_factors.output)
-chapter("hazards", notices=["notices/fit_hazards.txt"], coefficients="models/coefficients.csv", baselines="hazards/baselines.csv", cross_check="hazards/cross_check.csv", truth="synthetic/truth.csv" if CONFIG.is_demo else [])
-chapter("bands", sections=["bands"], notices=["notices/estimate_bands.txt"], bands="bands/bands.csv", by_year="bands/by_year.csv")
-chapter("severity", notices=["notices/fit_severity.txt"], model="models/severity.json", losses="severity/losses.parquet", coefficients="models/coefficients.csv")
+if PLAN.has_history and PLAN.models is None:
+    FIT_RESULTS += ["hazards/cross_check.csv", "binning/summary.csv", "bands/bands.csv"]
+    chapter("binning", **rules.bin_factors.output)
+    chapter("hazards", notices=["notices/fit_hazards.txt"], coefficients="models/coefficients.csv", baselines="hazards/baselines.csv", cross_check="hazards/cross_check.csv", truth="synthetic/truth.csv" if CONFIG.is_demo else [])
+    chapter("bands", sections=["bands"], notices=["notices/estimate_bands.txt"], bands="bands/bands.csv", by_year="bands/by_year.csv")
+    chapter("severity", notices=["notices/fit_severity.txt"], model="fitted/severity.json", losses="severity/losses.parquet", coefficients="models/coefficients.csv")

@@ -1,7 +1,27 @@
-"""The loans to run forward."""
+"""The loans to run forward, with their seasoning and multipliers."""
 
 # The loans that the `history` scenario runs. Each may start in a month of its own.
-HISTORY_POOL = "portfolio/pool.parquet"
+HISTORY_POOL = f"portfolio/{'originations' if CONFIG.as_of == 'origination' else 'pool'}.parquet"
+
+
+rule compare_record:
+    input:
+        panel="tape/panel.parquet",
+        tape="tape/summary.json",
+        loans="factors/loans.parquet",
+        factors="factors/panel.parquet",
+        history="macro/history.parquet",
+        models=LOAN_MODELS,
+        code=code("compare_record"),
+    output:
+        to_date="portfolio/to_date.csv",
+        scales="portfolio/mid_course.csv",
+    log:
+        "logs/compare_record.log",
+    params:
+        settings=settings("as_of", "seasoning"),
+    script:
+        "../scripts/compare_record.py"
 
 
 rule select_pool:
@@ -9,13 +29,45 @@ rule select_pool:
         panel="tape/panel.parquet",
         tape="tape/summary.json",
         loans="factors/loans.parquet",
+        history="macro/history.parquet",
+        models=LOAN_MODELS,
+        scales="portfolio/mid_course.csv" if PLAN.has_history else [],
         code=code("select_pool"),
     output:
         pool="portfolio/pool.parquet",
+        overrides="portfolio/overrides.csv",
         notices="notices/select_pool.txt",
     log:
         "logs/select_pool.log",
     params:
-        settings=settings("as_of", "fit"),
+        settings=settings("as_of", "fit", "model", "seasoning", "multipliers"),
     script:
         "../scripts/select_pool.py"
+
+
+rule select_originations:
+    input:
+        loans="factors/loans.parquet",
+        code=code("select_originations"),
+    output:
+        pool="portfolio/originations.parquet",
+        notices="notices/select_originations.txt",
+    log:
+        "logs/select_originations.log",
+    params:
+        settings=settings("multipliers"),
+    script:
+        "../scripts/select_originations.py"
+
+
+chapter(
+    "pool",
+    sections=["model", "seasoning"],
+    notices=["notices/describe_loans.txt", "notices/publish_models.txt", *(["notices/select_originations.txt"] if CONFIG.as_of == "origination" else [])],
+    default="models/default.json",
+    prepay="models/prepay.json",
+    coefficients="models/coefficients.csv",
+    overrides="portfolio/overrides.csv",
+    summary="portfolio/summary.csv",
+    **(rules.compare_record.output if PLAN.has_history else {}),
+)

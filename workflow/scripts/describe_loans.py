@@ -1,6 +1,6 @@
 """Give each loan its regions and the economy at its origination."""
 
-from mortgagelab.factors.loans import choose_basis, describe_loans
+from mortgagelab.factors.loans import FactorBasis, choose_basis, describe_loans
 from mortgagelab.hazards.events import require_events
 from mortgagelab.launcher.step import step
 from mortgagelab.macro.history import MacroHistory
@@ -10,7 +10,7 @@ from mortgagelab.tape.tables import read_table
 
 with step(snakemake) as config:
     tape = TapeSummary.load(snakemake.input.tape)
-    if snakemake.params.fitting:
+    if not snakemake.input.basis:
         require_events(tape.defaults, "default")
         require_events(tape.prepayments, "prepay")
     loans = read_table(snakemake.input.loans)
@@ -20,8 +20,10 @@ with step(snakemake) as config:
         parse_month(tape.last_month),
         config.macro.max_carry_months,
     )
-    basis = choose_basis(
-        loans, history, snakemake.params.specification, config.factors.judicial_states
-    )
+    if snakemake.input.basis:
+        basis = FactorBasis.load(snakemake.input.basis)
+    else:
+        specification = snakemake.params.specification
+        basis = choose_basis(loans, history, specification, config.factors.judicial_states)
     basis.save(snakemake.output.basis)
     describe_loans(loans, history, basis).to_parquet(snakemake.output.loans)

@@ -8,7 +8,8 @@ from mortgagelab.files.writing import write_csv
 from mortgagelab.launcher.step import step
 from mortgagelab.macro.history import MacroHistory
 from mortgagelab.months import parse_month
-from mortgagelab.severity.fitting import fit_severity, resolved_defaults
+from mortgagelab.severity.defaults import describe_defaults
+from mortgagelab.severity.fitting import fit_severity
 from mortgagelab.tape.schema import TapeSummary
 from mortgagelab.tape.tables import read_batches, read_table
 
@@ -21,7 +22,7 @@ with step(snakemake) as config:
     loans = read_table(snakemake.input.loans)
     defaults = pd.concat(rows[rows.defaulted == 1] for rows in read_batches(snakemake.input.panel))
     economy = history_for(loans, history, until + JUDICIAL_LIQUIDATION_MONTHS)
-    losses = resolved_defaults(defaults, loans, economy, until)
+    losses = describe_defaults(defaults, loans, economy, until).dropna(subset="severity")
     specification = FactorBasis.load(snakemake.input.basis).specification
     model, coefficients = fit_severity(losses, specification, config.severity)
     model.save(snakemake.output.model)

@@ -1,24 +1,38 @@
-"""Select the loans that are outstanding at the simulation's start."""
+"""Select the loans that are outstanding at the simulation's start, with their multipliers."""
 
 import pandas as pd
 
-from mortgagelab.errors import notice
+from mortgagelab.factors.loans import history_for
+from mortgagelab.files.writing import write_csv
 from mortgagelab.launcher.step import step
-from mortgagelab.months import format_month, parse_month
-from mortgagelab.simulation.pool import outstanding_pool
+from mortgagelab.macro.history import MacroHistory
+from mortgagelab.simulation.models import LoanModels
+from mortgagelab.simulation.overrides import apply_multipliers
+from mortgagelab.simulation.pool import outstanding_pool, scheduled_pool
+from mortgagelab.simulation.review import notice_hindsight, review_pool
+from mortgagelab.simulation.seasoning import report_scales
 from mortgagelab.tape.schema import TapeSummary
 from mortgagelab.tape.tables import period_ends, read_batches, read_table
 
 with step(snakemake) as config:
-    tape = TapeSummary.load(snakemake.input.tape)
+    tape, loans = TapeSummary.load(snakemake.input.tape), read_table(snakemake.input.loans)
     month = tape.as_of_month(config.as_of)
-    rows = pd.concat(b[period_ends(b) == month] for b in read_batches(snakemake.input.panel))
-    outstanding_pool(rows, read_table(snakemake.input.loans), month).to_parquet(
-        snakemake.output.pool
-    )
-    fitted_to = tape.last_month if config.fit.until == "latest" else config.fit.until
-    if parse_month(fitted_to) > month:
-        notice(
-            f"The simulation starts at {format_month(month)}, but the loan models were fitted to "
-            f"{fitted_to}. For a forecast without hindsight, set fit.until too."
-        )
+    if tape.kind == "originations":
+        pool = scheduled_pool(loans, month)
+    else:
+        rows = pd.concat(b[period_ends(b) == month] for b in read_batches(snakemake.input.panel))
+        pool = outstanding_pool(rows, loans, month)
+    if config.model == "fit":
+        notice_hindsight(month, config.fit.until, tape)
+    pool["by_status"] = config.seasoning.by_status
+    history = MacroHistory.load(snakemake.input.history)
+    review_pool(pool, history_for(pool, history, month, month), LoanModels.load("models"))
+
+    scales = {}
+    if snakemake.input.scales and config.seasoning.mid_course:
+        record = pd.read_csv(snakemake.input.scales)
+        report_scales(record)
+        scales = dict(zip(record.quantity, record.scale, strict=True))
+    pool, overrides = apply_multipliers(pool, config.multipliers, scales)
+    pool.to_parquet(snakemake.output.pool)
+    write_csv(overrides, snakemake.output.overrides)

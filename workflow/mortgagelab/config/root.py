@@ -3,9 +3,10 @@
 import re
 from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator
+from pydantic import AfterValidator, BeforeValidator, ValidationInfo
 
-from mortgagelab.config.base import Section, UserPath, month_or
+from mortgagelab.config.adjustments import ExpertTerm, Multiplier, SeasoningSettings
+from mortgagelab.config.base import Section, UserPath, from_config_folder, month_or
 from mortgagelab.config.deal import DealSettings
 from mortgagelab.config.demo import DemoSettings
 from mortgagelab.config.donchev import DonchevSettings
@@ -30,6 +31,8 @@ from mortgagelab.config.simulation import SimulationSettings
 from mortgagelab.config.tape import TapeSettings
 from mortgagelab.config.validation import BacktestSettings
 
+REFERENCE_MODELS = ("reference-prime", "reference-subprime")
+
 
 def _folder_name(value: Any) -> str:
     if not isinstance(value, str | int) or not re.fullmatch(r"\w[\w .+-]*", str(value)):
@@ -37,12 +40,16 @@ def _folder_name(value: Any) -> str:
     return str(value)
 
 
+def _model_source(value: str, info: ValidationInfo) -> str:
+    return value if value in ("fit", *REFERENCE_MODELS) else from_config_folder(value, info)
+
+
 class Config(Section):
     name: Annotated[str, BeforeValidator(_folder_name)]
     results_dir: UserPath | None
     tape: TapeSettings
     macro: MacroSettings
-    model: str
+    model: Annotated[str, AfterValidator(_model_source)]
     as_of: Annotated[str, BeforeValidator(month_or("latest", "origination"))]
     factors: FactorSettings
     fit: FitSettings
@@ -52,6 +59,9 @@ class Config(Section):
     bands: BandSettings
     severity: SeveritySettings
     insurance: InsuranceSettings
+    expert_terms: list[ExpertTerm]
+    multipliers: list[Multiplier]
+    seasoning: SeasoningSettings
     economy: EconomySettings
     backtest: BacktestSettings
     simulation: SimulationSettings

@@ -2,14 +2,14 @@
 
 from typing import Annotated
 
-from pydantic import Field, PositiveInt
+from pydantic import Field
 
 from mortgagelab.config.base import Section, Seed
 
 
 class SimulationSettings(Section):
-    paths: Annotated[int, Field(ge=2)]
+    paths: Annotated[int, Field(ge=2, le=10**7)]
     horizon_months: Annotated[int, Field(ge=1, le=720)]
     seed: Seed
-    shards: PositiveInt
+    shards: Annotated[int, Field(ge=1, le=10_000)]
     frailty: Annotated[float, Field(ge=0, lt=1)]

@@ -12,9 +12,12 @@ from mortgagelab.errors import InputError
 from mortgagelab.factors import formulas
 from mortgagelab.factors.loans import INDICATORS, Loans
 from mortgagelab.macro.economy import LOOKBACK_MONTHS, Economy
+from mortgagelab.months import parse_month
 
 # Months from default to the sale of the house (Stein et al. 2011, section 2.7.3).
 LIQUIDATION_MONTHS, JUDICIAL_LIQUIDATION_MONTHS = 12, 18
+# The year in which loans under the pandemic's payment holidays came to be 180 days late.
+_FORBEARANCE = parse_month("2020-08"), parse_month("2021-08")
 
 
 @dataclass(frozen=True)
@@ -132,6 +135,12 @@ FACTORS = {
     "after_reset": Factor(
         "Past the first reset", lambda now: now.age >= now.loans["fixed_months"], indicator=True
     ),
+    "forbearance": Factor(
+        "Pandemic forbearance",
+        lambda now: (now.month >= _FORBEARANCE[0]) & (now.month < _FORBEARANCE[1]),
+        indicator=True,
+    ),
+    "term": _fixed("Term in months", "term_months", 120, 360),
     "fico": _fixed("FICO score", "fico", 300, 850),
     "original_ltv": _fixed("Original LTV", "original_ltv", 0, 1.5),
     "dti": _fixed("Debt to income", "dti", 0, 0.7),

@@ -1,7 +1,7 @@
 """The factors of each model and their expected signs (Stein et al. 2011, tables 1 and 2).
 
 0 marks a factor whose sign the tables leave open, or on which their FRM and ARM columns differ.
-The tables lack `price_trend`. It is added because without it the models miss the turn of 2007.
+The tables lack `price_trend`. It stands for Kabai's (2013) borrowers, who expect a trend to go on.
 """
 
 _DEFAULT = {

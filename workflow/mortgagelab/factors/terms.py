@@ -1,6 +1,6 @@
 """A factor's term in a linear predictor."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from typing import Self
 
 import numpy as np
@@ -10,7 +10,7 @@ from pydantic import Field, model_validator
 from mortgagelab.arrays import FloatArray, Numeric
 from mortgagelab.errors import notice
 from mortgagelab.factors.definitions import FACTORS, require_factors
-from mortgagelab.stored import Record
+from mortgagelab.stored import Record, Stored
 
 
 class Term(Record):
@@ -51,8 +51,18 @@ class Term(Record):
         return np.where(np.isnan(value), 0.0, value)
 
 
-def linear_predictor(terms: Iterable[Term], factor_values: Callable[[str], Numeric]) -> Numeric:
-    return sum(term.contribution(factor_values(term.factor)) for term in terms)
+class Predictor(Stored):
+    """A model with a linear predictor, of terms that were fitted and terms added by judgment."""
+
+    terms: list[Term] = Field(default_factory=list)
+    expert_terms: list[Term] = Field(default_factory=list)
+
+    @property
+    def all_terms(self) -> list[Term]:
+        return [*self.terms, *self.expert_terms]
+
+    def sum_of_terms(self, factor_values: Callable[[str], Numeric]) -> Numeric:
+        return sum(term.contribution(factor_values(term.factor)) for term in self.all_terms)
 
 
 def usable_factors(

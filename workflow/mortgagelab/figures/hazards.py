@@ -8,7 +8,7 @@ from mortgagelab.factors.definitions import FACTORS
 from mortgagelab.figures.style import BLUE, GREY, INK, ORANGE, ordered_colours, panels, percent_axis
 
 MODEL_TITLES = {"default": "Default", "prepay": "Prepayment", "severity": "Severity"}
-_PLAIN_NUMBERS = ("fico", "log_balance", "lending_standard")
+_PLAIN_NUMBERS = ("fico", "log_balance", "lending_standard", "term")
 
 
 def univariate_curves(bins: pd.DataFrame, ranking: pd.DataFrame) -> Figure:

@@ -1,5 +1,7 @@
 """The two events that end a loan early."""
 
+import pandas as pd
+
 from mortgagelab.errors import InputError
 
 # Each hazard model's column in a panel.
@@ -14,3 +16,12 @@ def require_events(count: int, name: str, where: str = "The tape") -> None:
             f"{where} has {count or 'no'} {noun}, and a fit needs at least {MIN_EVENTS}. Use a "
             "longer tape, or set `model` to a reference model or to another run's models/."
         )
+
+
+def months_at_risk(rows: pd.DataFrame, name: str) -> pd.Series:
+    """An event falls, on average, in the middle of its period. Within a month default comes
+    first, so a prepaying loan faced it for all of its last month, and not the other way round."""
+    months = rows.months.astype(float)
+    if name == "default":
+        return months - rows.defaulted * months / 2 - rows.prepaid * (months - 1) / 2
+    return months - rows.prepaid * months / 2 - rows.defaulted * (months + 1) / 2

@@ -15,7 +15,8 @@ from mortgagelab.factors.terms import Term, usable_factors
 from mortgagelab.hazards.baseline import smooth_baseline
 from mortgagelab.hazards.binning import bin_factor
 from mortgagelab.hazards.cox import CoxFit, UnidentifiedError, fit_cox
-from mortgagelab.hazards.events import EVENTS, require_events
+from mortgagelab.hazards.events import EVENTS, months_at_risk, require_events
+from mortgagelab.hazards.experience import status_scales
 from mortgagelab.hazards.model import HazardModel, stratum_name
 
 _MIN_STRATUM_EVENTS = 50
@@ -131,9 +132,11 @@ def _fit_hazard(
     )
     by_age, baselines = _baselines(
         frame,
-        _months_at_risk(panel.loc[frame.index, ["months", "defaulted", "prepaid"]], name) * risk,
+        months_at_risk(panel.loc[frame.index, ["months", "defaulted", "prepaid"]], name) * risk,
     )
-    return FittedHazard(HazardModel(terms=terms, baselines=baselines), cox, by_age)
+    model = HazardModel(terms=terms, baselines=baselines)
+    model = model.model_copy(update={"status_scales": status_scales(panel, model, name)})
+    return FittedHazard(model, cox, by_age)
 
 
 def _without_rare_indicators(events: pd.DataFrame, factors: list[str], name: str) -> list[str]:
@@ -160,15 +163,6 @@ def _strata(fixed_months: pd.Series, event: pd.Series) -> pd.Series:
     codes, labels = pd.factorize(pd.Series(names))
     positions = codes[events.index.get_indexer(fixed_months)]
     return pd.Series(pd.Categorical.from_codes(positions, labels), fixed_months.index)
-
-
-def _months_at_risk(rows: pd.DataFrame, name: str) -> pd.Series:
-    """An event falls, on average, in the middle of its period. Within a month default comes
-    first, so a prepaying loan faced it for all of its last month, and not the other way round."""
-    months = rows.months.astype(float)
-    if name == "default":
-        return months - rows.defaulted * months / 2 - rows.prepaid * (months - 1) / 2
-    return months - rows.prepaid * months / 2 - rows.defaulted * (months + 1) / 2
 
 
 def _baselines(

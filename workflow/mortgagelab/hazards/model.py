@@ -9,8 +9,10 @@ from pydantic import Field, PositiveFloat
 
 from mortgagelab.arrays import FloatArray, IntArray, Numeric
 from mortgagelab.factors.loans import NEVER
-from mortgagelab.factors.terms import Term, linear_predictor
-from mortgagelab.stored import Stored
+from mortgagelab.factors.terms import Predictor
+
+STATUSES = 4  # current, and 30, 60, and 90 or more days late
+STATUS_MONTHS = 12
 
 
 def stratum_name(fixed_months: int, available: Collection[str]) -> str:
@@ -19,20 +21,21 @@ def stratum_name(fixed_months: int, available: Collection[str]) -> str:
     return next((name for name in choices if name in available), next(iter(available)))
 
 
-class HazardModel(Stored):
+class HazardModel(Predictor):
     """The monthly hazard is baseline[stratum][age - 1] * exp(sum of the terms).
 
     The last value of a baseline stands for all older ages.
     """
 
-    terms: list[Term]
     baselines: dict[str, Annotated[list[PositiveFloat], Field(min_length=1)]] = Field(min_length=1)
+    # Multiples of the baseline for STATUS_MONTHS, by payments behind at the start, if known
+    status_scales: list[PositiveFloat] = Field(default_factory=list, max_length=STATUSES)
 
     def log_hazard(
         self, factor_values: Callable[[str], Numeric], strata: IntArray, age: IntArray
     ) -> FloatArray:
         """In the month that brings loans to `age`."""
-        return self.log_baseline(strata, age) + linear_predictor(self.terms, factor_values)
+        return self.log_baseline(strata, age) + self.sum_of_terms(factor_values)
 
     def strata(self, fixed_months: IntArray) -> IntArray:
         """Each loan's place among the baselines."""

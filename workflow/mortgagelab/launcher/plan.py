@@ -8,10 +8,14 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from mortgagelab.config import Config
+from mortgagelab.config.root import REFERENCE_MODELS
 from mortgagelab.errors import InputError
 from mortgagelab.files.finding import files_in, matching_files
 from mortgagelab.launcher.step import ERROR_PREFIX
+from mortgagelab.resources import PROJECT
 from mortgagelab.tape.recognition import tape_kind
+
+MODEL_FILES = ("default.json", "prepay.json", "severity.json", "factors.json", "coefficients.csv")
 
 
 @dataclass(frozen=True)
@@ -34,13 +38,34 @@ def plan_run(config: Config) -> Plan:
         )
     if config.is_demo and config.macro.dir:
         raise InputError("macro.dir is set but tape.files is empty. Name your loan files there.")
+    has_history = config.is_demo or tape_kind(tape_files, config.tape) == "panel"
+    if config.model == "fit" and not has_history:
+        raise InputError(
+            "The tape has no history of payments or defaults to fit models to. Set `model` to "
+            "reference-prime, reference-subprime or another run's models/."
+        )
+    results = Path(config.results_dir or "results").absolute() / config.name
     return Plan(
-        results=Path(config.results_dir or "results").absolute() / config.name,
+        results=results,
         tape_files=tape_files,
         macro_files=files_in(config.macro.dir, "macro.dir") if config.macro.dir else [],
-        has_history=config.is_demo or tape_kind(tape_files, config.tape) == "panel",
-        models=None,
+        has_history=has_history,
+        models=None if config.model == "fit" else _model_folder(config.model, results),
     )
+
+
+def _model_folder(model: str, results: Path) -> Path:
+    folder = PROJECT / "data" / "reference" / model if model in REFERENCE_MODELS else Path(model)
+    if (folder / "models").is_dir():
+        folder /= "models"
+    if missing := [name for name in MODEL_FILES if not (folder / name).is_file()]:
+        raise InputError(
+            f"model: {folder} has no {missing[0]}. Use fit, {', '.join(REFERENCE_MODELS)} or the "
+            "models/ folder of a finished run."
+        )
+    if folder.resolve() == (results / "models").resolve():
+        raise InputError("model: this run would overwrite the models that it reads. Change `name`.")
+    return folder
 
 
 @contextmanager

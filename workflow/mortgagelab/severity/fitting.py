@@ -7,38 +7,15 @@ from scipy import special
 
 from mortgagelab.config.models import SeveritySettings
 from mortgagelab.errors import InputError, notice
-from mortgagelab.factors.definitions import FACTORS, compute_factor, require_factors
-from mortgagelab.factors.loans import Loans
-from mortgagelab.factors.panel import panel_situation
+from mortgagelab.factors.definitions import FACTORS, require_factors
 from mortgagelab.factors.specifications import SPECIFICATIONS
 from mortgagelab.factors.terms import Term, usable_factors
-from mortgagelab.macro.economy import Economy
-from mortgagelab.months import to_months
 from mortgagelab.severity.beta import Beta
 from mortgagelab.severity.model import SeverityModel
 
 MIN_LOSSES = 20
 _LOSSES_PER_FACTOR = 10
 _MAX_MISSING = 0.25
-
-
-def resolved_defaults(
-    defaults: pd.DataFrame, described: pd.DataFrame, economy: Economy, until: int
-) -> pd.DataFrame:
-    """Severity and factors of the panel's default rows whose loss was final by a month."""
-    rows = pd.Index(described.loan_id).get_indexer(defaults.loan_id)
-    loans = described.iloc[rows]
-    now = panel_situation(defaults, Loans.locate(loans, economy), economy)
-    table = pd.DataFrame(
-        {
-            "loan_id": now.loans["loan_id"],
-            "period": defaults.period.to_numpy(),
-            "severity": (loans.loss / loans.default_balance).to_numpy(),
-            **{name: compute_factor(name, now) for name in FACTORS},
-        }
-    )
-    final = np.isfinite(table.severity) & (to_months(loans.resolved) <= until)
-    return table[final].reset_index(drop=True)
 
 
 def fit_severity(

@@ -8,26 +8,24 @@ from pydantic import Field, NonNegativeFloat
 from scipy import special
 
 from mortgagelab.arrays import FloatArray, Numeric
-from mortgagelab.factors.terms import Term, linear_predictor
+from mortgagelab.factors.terms import Predictor
 from mortgagelab.severity.beta import Beta
-from mortgagelab.stored import Stored
 
 _SCORES = np.linspace(-8, 8, 3201)
 
 
-class SeverityModel(Stored):
+class SeverityModel(Predictor):
     """A default costs nothing with probability `cure_share`. Otherwise its severity is the Beta
     quantile at Phi(z), where the score z is the intercept, plus the terms, plus sigma N(0, 1)."""
 
     distribution: Beta
     cure_share: float = Field(ge=0, lt=1)
     intercept: float = 0.0
-    terms: list[Term] = Field(default_factory=list)
     sigma: NonNegativeFloat = 1.0
     assumed: bool = False  # set in the config, not fitted
 
     def mean_score(self, factor_values: Callable[[str], Numeric]) -> Numeric:
-        return self.intercept + linear_predictor(self.terms, factor_values)
+        return self.intercept + self.sum_of_terms(factor_values)
 
     def at_score(self, score: Numeric) -> FloatArray:
         """Read from a table, since the Beta quantile itself takes microseconds."""

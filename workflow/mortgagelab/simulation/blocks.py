@@ -9,6 +9,7 @@ from scipy import special
 from mortgagelab.arrays import FloatArray, IntArray
 from mortgagelab.config.insurance import InsuranceSettings
 from mortgagelab.config.simulation import SimulationSettings
+from mortgagelab.errors import InputError
 from mortgagelab.factors.definitions import (
     JUDICIAL_LIQUIDATION_MONTHS,
     Situation,
@@ -24,6 +25,7 @@ from mortgagelab.simulation.losses import DrawnLosses, draw_losses
 from mortgagelab.simulation.models import LoanModels
 
 CASH_FLOWS = (*kernel.FLOWS, "default", "recovery", "loss")
+MAX_LOAN_PATHS = 10**10  # a hundred times the 10,000 loans on 10,000 paths of Stein et al.
 _CHUNK_LOANS = 2048  # bounds the work arrays, and the rounding in the kernel's float32 totals
 
 
@@ -55,6 +57,12 @@ class PoolSimulator:
     ) -> None:
         if (pool.month != past.last_month).any():
             raise ValueError("Every loan must start in the last month of the past economy.")
+        if len(pool) * settings.paths > MAX_LOAN_PATHS:
+            raise InputError(
+                f"{len(pool):,} loans on {settings.paths:,} paths is over the limit of "
+                f"{MAX_LOAN_PATHS:,} for their product. Set simulation.paths to "
+                f"{MAX_LOAN_PATHS // len(pool):,} or fewer."
+            )
         self.pool, self.past, self.models = Loans.locate(pool, past), past, models
         self.settings, self.insurance = settings, insurance
         self.balance = float(pool.balance.sum())

@@ -43,8 +43,8 @@ _REAL = (
 _SEGMENT = np.dtype(
     [("factor", "i4"), *((name, "f4") for name in ("low", "high", "default", "prepay"))]
 )
-# Factors outside PATH_FACTORS that change as a loan ages.
-_AGE_FACTORS = ("in_penalty", "after_reset")
+# Factors outside PATH_FACTORS that change as time passes.
+_AGE_FACTORS = ("in_penalty", "after_reset", "forbearance")
 _LOWEST_LOG_HAZARD = -1e4  # stands for the log of a multiplier of zero
 
 
@@ -94,7 +94,7 @@ def _pieces(term: Term) -> list[tuple[float, float, float]]:
 def _segments(models: LoanModels) -> np.ndarray:
     slopes: dict[tuple[int, float, float], list[float]] = defaultdict(lambda: [0.0, 0.0])
     for column, model in enumerate((models.default, models.prepay)):
-        for term in model.terms:
+        for term in model.all_terms:
             if term.factor in PATH_FACTORS:
                 for low, high, slope in _pieces(term):
                     slopes[PATH_FACTORS.index(term.factor), low, high][column] += slope
@@ -106,7 +106,7 @@ def _fill_offsets(
 ) -> None:
     pool = start.loans
     constant = np.zeros(len(pool))
-    for term in model.terms:
+    for term in model.all_terms:
         if term.factor in PATH_FACTORS:
             at_lowest = term.contribution(term.knots[0]) - sum(
                 low * s for low, _, s in _pieces(term)
@@ -114,14 +114,21 @@ def _fill_offsets(
             constant += at_lowest * known[:, PATH_FACTORS.index(term.factor)]
         elif term.factor not in _AGE_FACTORS:
             constant += term.contribution(compute_factor(term.factor, start))
-    ageing = [term for term in model.terms if term.factor in _AGE_FACTORS]
+    ageing = [term for term in model.all_terms if term.factor in _AGE_FACTORS]
     strata = model.strata(pool["fixed_months"])
     for elapsed in range(offsets.shape[1]):
         now = Situation(
-            pool, start.economy, start.month, start.age + elapsed, start.balance, start.rate
+            pool,
+            start.economy,
+            start.month + elapsed,
+            start.age + elapsed,
+            start.balance,
+            start.rate,
         )
         offset = (
-            constant + model.log_baseline(strata, now.age + 1) + log_adjustment(pool, name, elapsed)
+            constant
+            + model.log_baseline(strata, now.age + 1)
+            + log_adjustment(pool, model, name, elapsed)
         )
         offset += sum(term.contribution(compute_factor(term.factor, now)) for term in ageing)
         offsets[:, elapsed] = np.maximum(offset, _LOWEST_LOG_HAZARD)

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Self
 
+from mortgagelab.factors.terms import Predictor
 from mortgagelab.hazards.model import HazardModel
 from mortgagelab.severity.model import SeverityModel
 
@@ -22,3 +23,6 @@ class LoanModels:
             HazardModel.load(Path(folder, "prepay.json")),
             SeverityModel.load(Path(folder, "severity.json")),
         )
+
+    def named(self) -> dict[str, Predictor]:
+        return {"default": self.default, "prepay": self.prepay, "severity": self.severity}

@@ -3,6 +3,8 @@
 import numpy as np
 import pandas as pd
 
+from mortgagelab.arrays import IntArray
+from mortgagelab.contracts.amortisation import scheduled_balance
 from mortgagelab.errors import InputError, notice
 from mortgagelab.months import format_month, to_months
 from mortgagelab.tape.tables import period_ends
@@ -20,6 +22,7 @@ def outstanding_pool(panel: pd.DataFrame, described: pd.DataFrame, month: int) -
             "balance": rows.closing_balance.where(rows.closing_balance > 0, rows.balance),
             "rate": rows.rate,
             "delinquency": rows.delinquency.astype(float),
+            "by_status": True,
         }
     )
     pool = state.merge(described, on="loan_id")
@@ -44,9 +47,43 @@ def entering_pool(rows: pd.DataFrame, described: pd.DataFrame) -> pd.DataFrame:
             "balance": rows.balance,
             "rate": rows.rate,
             "delinquency": np.nan,
+            "by_status": False,
         }
     )
     return state.dropna(subset=["balance", "rate"]).merge(described, on="loan_id")
+
+
+def origination_pool(described: pd.DataFrame) -> pd.DataFrame:
+    """Every loan as it stood before its first payment, each in a month of its own."""
+    return _runnable(
+        _on_schedule(described, to_months(described.first_payment) - 1), "at origination"
+    )
+
+
+def scheduled_pool(described: pd.DataFrame, month: int) -> pd.DataFrame:
+    """For a tape of originations alone: the loans made by a month, had all paid as agreed."""
+    notice(
+        f"The tape has no balances or exits, so every loan made by {format_month(month)} is taken "
+        "as outstanding then, at its scheduled balance."
+    )
+    pool = _on_schedule(described[to_months(described.origination) <= month], month)
+    return _runnable(pool[pool.age < pool.term_months], f"at {format_month(month)}")
+
+
+def _on_schedule(loans: pd.DataFrame, month: IntArray | int) -> pd.DataFrame:
+    age = np.maximum(month - to_months(loans.first_payment) + 1, 0)
+    waiting = np.minimum(loans.interest_only_months, loans.term_months - 1)
+    balance = scheduled_balance(
+        loans.original_balance, loans.original_rate, loans.term_months - waiting, age - waiting
+    )
+    return loans.assign(
+        month=month,
+        age=age,
+        balance=balance,
+        rate=loans.original_rate,
+        delinquency=np.nan,
+        by_status=False,
+    )
 
 
 def _runnable(pool: pd.DataFrame, when: str) -> pd.DataFrame:

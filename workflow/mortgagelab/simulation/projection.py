@@ -11,7 +11,7 @@ from mortgagelab.contracts.adjustable import reset_rate, resets_after
 from mortgagelab.contracts.amortisation import scheduled_principal
 from mortgagelab.factors.definitions import Situation, compute_factor
 from mortgagelab.factors.loans import Loans
-from mortgagelab.hazards.model import exit_probabilities
+from mortgagelab.hazards.model import STATUS_MONTHS, HazardModel, exit_probabilities
 from mortgagelab.macro.economy import Economy
 from mortgagelab.simulation.models import LoanModels
 
@@ -32,10 +32,17 @@ def months_to_maturity(pool: Loans) -> IntArray:
     return np.maximum(pool["term_months"] - pool["age"], 1)
 
 
-def log_adjustment(pool: Loans, name: str, elapsed: int) -> FloatArray:
+def log_adjustment(pool: Loans, model: HazardModel, name: str, elapsed: int) -> FloatArray:
     """What is added to the log of the hazard "default" or "prepay", some months after the start."""
+    scale = pool[f"{name}_multiplier"]
+    if model.status_scales and elapsed < STATUS_MONTHS:
+        status = (
+            np.nan_to_num(pool["delinquency"]).clip(0, len(model.status_scales) - 1).astype(int)
+        )
+        applies = pool["by_status"] & ~np.isnan(pool["delinquency"])
+        scale = scale * np.where(applies, np.take(model.status_scales, status), 1)
     with np.errstate(divide="ignore"):
-        return np.log(pool[f"{name}_multiplier"])
+        return np.log(scale)
 
 
 def project(
@@ -64,7 +71,7 @@ def project(
                 running
                 * np.exp(
                     model.log_hazard(factor, strata[name], age + 1)
-                    + log_adjustment(pool, name, elapsed)
+                    + log_adjustment(pool, model, name, elapsed)
                 )
                 for name, model in hazards.items()
             )

@@ -1,0 +1,73 @@
+"""The pool's record so far, and every override of the models."""
+
+from typing import Any
+
+import pandas as pd
+
+from mortgagelab.config import Config
+from mortgagelab.hazards.model import STATUS_MONTHS, HazardModel
+from mortgagelab.report.chapter import Chapter
+
+TITLE = "Seasoning and overrides"
+
+
+def build(chapter: Chapter, inputs: Any, config: Config) -> None:
+    source = "were fitted to this tape" if config.model == "fit" else f"come from {config.model}"
+    chapter.text(f"The loan models {source}.")
+    if config.model != "fit":
+        coefficients = pd.read_csv(inputs.coefficients)[
+            ["model", "factor", "coefficient", "std_error"]
+        ]
+        chapter.table("coefficients", coefficients, "Their coefficients.", folded=True)
+        chapter.skipped(
+            "Fitting, with its binning, LTV bands and severity",
+            "`model: fit` and a tape with history",
+        )
+    if inputs.get("to_date"):
+        _record(chapter, inputs, config)
+    else:
+        chapter.skipped(
+            "The comparison with the pool's record", "a tape that follows loans through time"
+        )
+    scales = {name: HazardModel.load(inputs[name]).status_scales for name in ("default", "prepay")}
+    if config.seasoning.by_status and all(scales.values()):
+        chapter.table(
+            "status",
+            pd.DataFrame(
+                {"status": ["current", "30 days late", "60 days late", "90 or more"]} | scales
+            ),
+            f"Multiples of the baselines in the first {STATUS_MONTHS} months, by a loan's status "
+            "at the start.",
+        )
+    overrides = pd.read_csv(inputs.overrides)
+    if len(overrides):
+        formats = {"share_of_balance": ".1%", "lowest": ".3f", "highest": ".3f"}
+        chapter.table("overrides", overrides, "The multipliers in force.", formats)
+    else:
+        chapter.text("No multiplier is in force.")
+
+
+def _record(chapter: Chapter, inputs: Any, config: Config) -> None:
+    record = pd.read_csv(inputs.to_date).set_index("measure").amount
+    measures = pd.read_csv(inputs.summary).set_index("measure").value
+    record["future_loss"] = measures["expected_loss"] * measures["balance"]
+    record["lifetime_loss"] = record[["realised_loss", "pending_loss", "future_loss"]].sum()
+    chapter.table(
+        "lifetime",
+        record.reset_index().assign(
+            share_of_original=lambda t: t.amount / record["original_balance"]
+        ),
+        "Losses of all loans reported so far: realised, estimated on unresolved defaults (before "
+        "insurance), and simulated for those still outstanding.",
+        {"amount": ",.0f", "share_of_original": ".2%"},
+    )
+    applied = (
+        "These scales apply to the pool."
+        if config.seasoning.mid_course
+        else "These scales are switched off."
+    )
+    chapter.table(
+        "mid_course",
+        pd.read_csv(inputs.scales),
+        f"Events and mean severity in the last {config.seasoning.window_months} months. {applied}",
+    )

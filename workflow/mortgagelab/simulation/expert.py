@@ -1,0 +1,46 @@
+"""Terms added to the models by judgment (Stein et al. 2011, section 2.12)."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from mortgagelab.config.adjustments import ExpertTerm
+from mortgagelab.errors import InputError, notice
+from mortgagelab.factors.definitions import FACTORS, HAZARD_FACTORS, require_factors
+from mortgagelab.factors.terms import Term
+from mortgagelab.simulation.models import LoanModels
+
+
+def add_expert_terms(models: LoanModels, wanted: Sequence[ExpertTerm]) -> LoanModels:
+    """Each adds nothing up to `above`, then its coefficient per unit of the factor up to `below`."""
+    for expert in wanted:
+        require_factors(
+            [expert.factor],
+            "expert_terms",
+            FACTORS if expert.model == "severity" else HAZARD_FACTORS,
+        )
+        factor = FACTORS[expert.factor]
+        low = factor.low if expert.above is None else expert.above
+        high = factor.high if expert.below is None else expert.below
+        if low >= high:
+            raise InputError(
+                f"expert_terms: for {expert.factor}, above ({low:g}) must be less than below "
+                f"({high:g})."
+            )
+        ends = [low, high]
+        term = Term(
+            factor=expert.factor,
+            knots=ends,
+            values=ends,
+            centre=low,
+            coefficient=expert.coefficient,
+        )
+        model = getattr(models, expert.model)
+        extended = model.model_copy(update={"expert_terms": [*model.expert_terms, term]})
+        models = replace(models, **{expert.model: extended})
+    for name, model in models.named().items():
+        for term in model.expert_terms:
+            notice(
+                f"By judgment, the {name} model adds {term.coefficient:g} per unit of "
+                f"{term.factor} from {term.knots[0]:g} to {term.knots[-1]:g}."
+            )
+    return models

@@ -1,0 +1,76 @@
+"""What a seasoned pool has done so far, and the scaling that follows (Stein et al. 2011, 2.11)."""
+
+from collections.abc import Iterable
+
+import numpy as np
+import pandas as pd
+
+from mortgagelab.errors import notice
+from mortgagelab.hazards.events import EVENTS
+from mortgagelab.hazards.experience import expected_events
+from mortgagelab.months import to_months
+from mortgagelab.simulation.models import LoanModels
+from mortgagelab.tape.tables import period_ends
+
+FEWEST_EVENTS = 10
+
+
+def mid_course_scales(
+    batches: Iterable[pd.DataFrame], losses: pd.DataFrame, models: LoanModels, first: int, last: int
+) -> pd.DataFrame:
+    """Realised over predicted defaults, prepayments and severity, in the months first to last.
+
+    `batches` are rows of the factor panel, and `losses` the defaults resolved by `last`. With too
+    few events, observed or expected, the scale stays 1.
+    """
+    totals = {name: np.zeros(2) for name in EVENTS}
+    for batch in batches:
+        rows = batch[period_ends(batch).between(first, last)]
+        for name, event in EVENTS.items():
+            totals[name] += (
+                rows[event].sum(),
+                expected_events(rows, getattr(models, name), name).sum(),
+            )
+    table = [(name, *pair, pair.max() >= FEWEST_EVENTS) for name, pair in totals.items()]
+    recent = losses[to_months(losses.period) >= first]
+    predicted = pd.Series(
+        models.severity.expected(models.severity.mean_score(recent.get)), recent.index
+    )
+    table.append(
+        (
+            "severity",
+            recent.severity.clip(lower=0).mean(),
+            predicted.mean(),
+            len(recent) >= FEWEST_EVENTS,
+        )
+    )
+    scales = pd.DataFrame(table, columns=["quantity", "realised", "predicted", "enough_events"])
+    # Half an event, so that a spotless record does not rule an exit out for ever.
+    realised = scales.realised.mask((scales.realised == 0) & (scales.quantity != "severity"), 0.5)
+    scales["scale"] = (realised / scales.predicted).where(scales.enough_events, 1.0)
+    return scales
+
+
+def report_scales(scales: pd.DataFrame) -> None:
+    listed = ", ".join(f"{row.quantity} by {row.scale:.2f}" for row in scales.itertuples())
+    notice(f"The models are scaled to the tape's recent record: {listed} (seasoning.mid_course).")
+
+
+def record_to_date(
+    described: pd.DataFrame, defaults: pd.DataFrame, models: LoanModels, month: int
+) -> pd.DataFrame:
+    """Amounts of money for the loans reported by a month. `defaults` has the factors of their
+    defaults, and a severity where the loss was final; the others' loss is the model's estimate."""
+    loans = described[described.first_period.notna() & (to_months(described.first_period) <= month)]
+    own = loans.set_index("loan_id").loc[defaults.loan_id]
+    final = defaults.severity.notna().to_numpy()
+    expected = (
+        models.severity.expected(models.severity.mean_score(defaults.get)) * own.default_balance
+    )
+    amounts = {
+        "original_balance": loans.original_balance.sum(),
+        "defaulted_balance": own.default_balance.sum(),
+        "realised_loss": (own.loss - own.mi_recovery.fillna(0))[final].sum(),
+        "pending_loss": expected[~final].sum(),
+    }
+    return pd.Series(amounts, name="amount").reset_index().rename(columns={"index": "measure"})
