@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from mortgagelab.config import Config
+from mortgagelab.config.macro import macro_folders
 from mortgagelab.config.root import REFERENCE_MODELS
 from mortgagelab.errors import InputError
 from mortgagelab.files.finding import files_in, matching_files
@@ -34,7 +35,7 @@ def plan_run(config: Config) -> Plan:
     if tape_files and not config.macro.dir:
         raise InputError(
             "macro.dir is not set. A tape needs a folder of house price, unemployment and "
-            "interest rate files: see docs/economy.md."
+            "interest rate files: see docs/macro-data.md."
         )
     if config.is_demo and config.macro.dir:
         raise InputError("macro.dir is set but tape.files is empty. Name your loan files there.")
@@ -48,7 +49,7 @@ def plan_run(config: Config) -> Plan:
     return Plan(
         results=results,
         tape_files=tape_files,
-        macro_files=files_in(config.macro.dir, "macro.dir") if config.macro.dir else [],
+        macro_files=[f for d in macro_folders(config.macro) for f in files_in(d, "macro.dir")],
         has_history=has_history,
         models=None if config.model == "fit" else _model_folder(config.model, results),
     )

@@ -11,7 +11,7 @@ from mortgagelab.simulation.models import LoanModels
 
 
 def add_expert_terms(models: LoanModels, wanted: Sequence[ExpertTerm]) -> LoanModels:
-    """Each adds nothing up to `above`, then its coefficient per unit of the factor up to `below`."""
+    """Each adds its coefficient per unit of the factor between `above` and `below`."""
     for expert in wanted:
         require_factors(
             [expert.factor],
