@@ -6,13 +6,15 @@ import numpy as np
 import pandas as pd
 
 from mortgagelab.errors import notice
+from mortgagelab.factors.definitions import JUDICIAL_LIQUIDATION_MONTHS
 from mortgagelab.hazards.events import EVENTS
 from mortgagelab.hazards.experience import expected_events
 from mortgagelab.months import to_months
 from mortgagelab.simulation.models import LoanModels
 from mortgagelab.tape.tables import period_ends
 
-FEWEST_EVENTS = 10
+FEWEST_EVENTS = 30
+FEWEST_LOSSES = 100
 
 
 def mid_course_scales(
@@ -32,7 +34,9 @@ def mid_course_scales(
                 expected_events(rows, getattr(models, name), name).sum(),
             )
     table = [(name, *pair, pair.max() >= FEWEST_EVENTS) for name, pair in totals.items()]
-    recent = losses[to_months(losses.period) >= first]
+    # Of the latest defaults only the quick ones are resolved, and those are the cheap ones.
+    month = to_months(losses.period)
+    recent = losses[(month >= first) & (month <= last - JUDICIAL_LIQUIDATION_MONTHS)]
     predicted = pd.Series(
         models.severity.expected(models.severity.mean_score(recent.get)), recent.index
     )
@@ -41,7 +45,7 @@ def mid_course_scales(
             "severity",
             recent.severity.clip(lower=0).mean(),
             predicted.mean(),
-            len(recent) >= FEWEST_EVENTS,
+            len(recent) >= FEWEST_LOSSES,
         )
     )
     scales = pd.DataFrame(table, columns=["quantity", "realised", "predicted", "enough_events"])
