@@ -1,3 +1,47 @@
-"""Tranches and tail contributions."""
+# Tranches, tail contributions and sensitivities, from the shards that the simulation left.
 
-RISK_RESULTS = []
+
+rule size_tranches:
+    input:
+        paths="portfolio/paths.parquet",
+        code=code("size_tranches"),
+    output:
+        tranches="risk/tranches.csv",
+    log:
+        "logs/size_tranches.log",
+    params:
+        settings=settings("risk"),
+    script:
+        "../scripts/size_tranches.py"
+
+
+rule attribute_losses:
+    input:
+        pool="portfolio/pool.parquet",
+        shards=SHARDS,
+        code=code("attribute_losses"),
+    output:
+        contributions="risk/contributions.csv",
+        removals="risk/removals.csv",
+        sensitivity="risk/sensitivity.csv",
+        notices="notices/attribute_losses.txt",
+    log:
+        "logs/attribute_losses.log",
+    params:
+        settings=settings("risk"),
+    script:
+        "../scripts/attribute_losses.py"
+
+
+RISK_RESULTS = [*rules.size_tranches.output, *rules.attribute_losses.output]
+
+chapter(
+    "risk",
+    sections=["risk"],
+    notices=["notices/attribute_losses.txt"],
+    pool="portfolio/pool.parquet",
+    tranches="risk/tranches.csv",
+    contributions="risk/contributions.csv",
+    removals="risk/removals.csv",
+    sensitivity="risk/sensitivity.csv",
+)

@@ -22,11 +22,16 @@ def mean(values: FloatArray) -> Estimate:
     return Estimate(float(np.mean(values)), float(np.std(values, ddof=1) / np.sqrt(len(values))))
 
 
+def quantile_rank(count: int, level: float) -> int:
+    """The place of the value at risk among the losses, counted from 1 at the smallest."""
+    return max(int(np.ceil(round(level * count, 6))), 1)
+
+
 def value_at_risk(losses: FloatArray, level: float) -> Estimate:
     """The least loss that is exceeded on at most 1 - level of the paths (Stein et al. 2011,
     section 2.15.2). Its error is the exact bootstrap's (Maritz and Jarrett 1978)."""
     ordered, count = np.sort(losses), len(losses)
-    rank = max(int(np.ceil(round(level * count, 6))), 1)
+    rank = quantile_rank(count, level)
     weights = np.diff(special.betainc(rank, count - rank + 1, np.arange(count + 1) / count))
     spread = np.sqrt(weights @ (ordered - weights @ ordered) ** 2)
     return Estimate(float(ordered[rank - 1]), float(spread))
@@ -37,6 +42,21 @@ def expected_shortfall(losses: FloatArray, level: float) -> Estimate:
     threshold = value_at_risk(losses, level).value
     excess = mean(np.maximum(losses - threshold, 0) / (1 - level))
     return Estimate(threshold + excess.value, excess.std_error)
+
+
+def tail_expected_loss(losses: FloatArray, level: float) -> Estimate:
+    """The loss rate, over all paths, of the slice of the pool above its value at risk. This is
+    what Stein et al. (2011, section 2.15.3) call expected shortfall."""
+    threshold = value_at_risk(losses, level)
+    if threshold.value >= 1:
+        return Estimate(0.0, 0.0)
+    excess = np.maximum(np.minimum(losses, 1) - threshold.value, 0)
+    rate = float(excess.mean() / (1 - threshold.value))
+    # A path beyond the value at risk also raises it, which takes back part of the path's excess.
+    lift = threshold.std_error * np.sqrt(len(losses) / (level * (1 - level)))
+    beyond = excess > 0
+    influence = (excess - (beyond.mean() - rate) * lift * beyond) / (1 - threshold.value)
+    return Estimate(rate, mean(influence).std_error)
 
 
 def summarise_portfolio(
@@ -62,6 +82,7 @@ def summarise_portfolio(
             )
         rows[f"var_{100 * level:g}"] = value_at_risk(losses, level)
         rows[f"es_{100 * level:g}"] = expected_shortfall(losses, level)
+        rows[f"tail_el_{100 * level:g}"] = tail_expected_loss(losses, level)
     return pd.DataFrame(
         [(name, *row) for name, row in rows.items()], columns=["measure", "value", "std_error"]
     )

@@ -19,6 +19,7 @@ from mortgagelab.macro.economy import Economy
 from mortgagelab.macro.model import EconomyModel
 from mortgagelab.macro.paths import BLOCK_PATHS, simulate_economy
 from mortgagelab.simulation.blocks import CASH_FLOWS, BlockResult, PoolSimulator
+from mortgagelab.simulation.worst_paths import WorstPathWriter, paths_to_keep
 from mortgagelab.states import NATION
 
 LOSS_UNITS = 2**30  # a loan's losses are summed in this many parts of its balance
@@ -55,19 +56,22 @@ def run_blocks(
 def write_shard(
     simulator: PoolSimulator, model: EconomyModel, blocks: range, folder: Path, threads: int = 1
 ) -> None:
-    """Write paths.parquet, cash_flows.parquet and, as sums over the paths, loans.parquet."""
+    """Write paths.parquet, cash_flows.parquet, worst_paths.parquet and, as sums over the paths,
+    loans.parquet."""
     folder.mkdir(exist_ok=True)
     size, tables = len(simulator.pool), []
     sums = {name: np.zeros(size, np.int64) for name in ("defaults", "prepayments", "loss_units")}
-    with pq.ParquetWriter(
-        folder / "cash_flows.parquet", _CASH_FLOW_SCHEMA, use_dictionary=["path", "month"]
-    ) as writer:
+    with (
+        pq.ParquetWriter(
+            folder / "cash_flows.parquet", _CASH_FLOW_SCHEMA, use_dictionary=["path", "month"]
+        ) as writer,
+        WorstPathWriter(folder, paths_to_keep(simulator.settings.paths, size)) as worst,
+    ):
         for block, table, result in run_blocks(simulator, model, blocks, threads):
             wanted = result.path < len(table)
-            loan = result.loan[wanted]
-            units = np.rint(
-                result.losses.net[wanted] / simulator.pool["balance"][loan] * LOSS_UNITS
-            )
+            loan, loss = result.loan[wanted], result.losses.net[wanted]
+            units = np.rint(loss / simulator.pool["balance"][loan] * LOSS_UNITS)
+            worst.add(table, block * BLOCK_PATHS + result.path[wanted], loan, loss)
             sums["defaults"] += np.bincount(loan, minlength=size)
             sums["prepayments"] += result.prepaid[:, : len(table)].sum(axis=1)
             sums["loss_units"] += np.bincount(loan, units, size).astype(np.int64)

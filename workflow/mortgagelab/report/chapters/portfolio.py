@@ -53,8 +53,10 @@ def build(chapter: Chapter, inputs: Any, config: Config) -> None:
         "summary",
         summary[~summary.measure.isin(_COUNTS)],
         "Rates are shares of the loans, and losses of their balance. var is value at risk, es the "
-        "mean loss beyond it, and gross loss is before insurance.",
-        {"value": ".3%", "std_error": ".3%"},
+        "mean loss beyond it, and gross loss is before insurance. tail_el is the expected loss "
+        "rate of the slice of the pool above the value at risk, which Stein et al. call expected "
+        "shortfall.",
+        {"value": ".4%", "std_error": ".4%"},
     )
     flows = pd.read_csv(inputs.cash_flows)
     chapter.figure(
