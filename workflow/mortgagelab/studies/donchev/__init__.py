@@ -1,0 +1,1 @@
+"""Donchev (2009): an intensity model of default, and the losses of RMBS notes."""
