@@ -1,10 +1,10 @@
 deal:                     # notes on the simulated pool; docs/deals.md has the order of payments
   notes:                  # senior first. What their shares leave of the pool is overcollateral
     - {name: A, share: 0.90, coupon: 0.035}  # a fixed annual rate, or `pool` for the pool's own
-    - {name: B, share: 0.05, coupon: 0.04}
-    - {name: C, share: 0.03, coupon: 0.045}
-    - {name: D, share: 0.015, coupon: 0.05}
-    - {name: E, share: 0.005, coupon: 0.07}
+    - {name: B, share: 0.05, coupon: pool}
+    - {name: C, share: 0.03, coupon: pool}
+    - {name: D, share: 0.015, coupon: pool}
+    - {name: E, share: 0.005, coupon: pool}
   principal: sequential   # sequential | pro_rata
   servicing_fee: 0.0025   # a year, on the pool's balance
   excess_spread: true     # spare interest makes good losses and refills the reserve

@@ -6,7 +6,6 @@ from pydantic import AfterValidator, BeforeValidator, Field
 
 from mortgagelab.config.base import Section, Share
 
-RESIDUAL = "residual"
 AnnualRate = Annotated[float, Field(ge=0, lt=1)]
 
 
@@ -25,9 +24,9 @@ class Note(Section):
 
 
 def _one_structure(notes: list[Note]) -> list[Note]:
-    names = [RESIDUAL, *(note.name for note in notes)]
+    names = [note.name for note in notes]
     if len(set(names)) < len(names):
-        raise ValueError(f"each note needs a name of its own, other than {RESIDUAL}")
+        raise ValueError("each note needs a name of its own")
     total = sum(note.share for note in notes)
     if total > 1 + 1e-9:
         raise ValueError(f"the shares add up to {total:g}, which is more than the whole pool")

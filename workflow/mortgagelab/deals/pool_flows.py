@@ -27,6 +27,16 @@ class PoolFlows:
     recovery: FloatArray
     loss: FloatArray
 
+    def amounts(self) -> tuple[FloatArray, ...]:
+        return (
+            self.interest,
+            self.principal,
+            self.prepayment,
+            self.default,
+            self.recovery,
+            self.loss,
+        )
+
 
 @dataclass(frozen=True)
 class Collateral:

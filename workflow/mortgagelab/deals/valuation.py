@@ -1,6 +1,8 @@
 """What each note of a deal is worth, and what it loses, on each path."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
+from typing import Self
 
 import numpy as np
 
@@ -26,6 +28,16 @@ class Valuation:
     interest: FloatArray
     principal: FloatArray
     balance: FloatArray
+
+    @classmethod
+    def join(cls, parts: Sequence[Self]) -> Self:
+        """The valuation of all the parts' paths."""
+        joined = {}
+        for field in fields(cls):
+            arrays = [getattr(part, field.name) for part in parts]
+            summed = field.name in ("interest", "principal", "balance")
+            joined[field.name] = np.sum(arrays, axis=0) if summed else np.hstack(arrays)
+        return cls(**joined)
 
 
 def value_notes(

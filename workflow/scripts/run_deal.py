@@ -1,0 +1,20 @@
+"""Run the deal's waterfall on every simulated path."""
+
+from mortgagelab.deals.simulated import run_deal
+from mortgagelab.files.writing import write_csv
+from mortgagelab.launcher.step import step
+from mortgagelab.simulation.shards import read_cash_flows
+from mortgagelab.tape.tables import read_table
+
+with step(snakemake) as config:
+    results = run_deal(
+        config.deal,
+        read_cash_flows(snakemake.input.shards),
+        float(read_table(snakemake.input.pool, ["balance"]).balance.sum()),
+        config.simulation.horizon_months,
+        config.risk.ratings,
+    )
+    write_csv(results.notes, snakemake.output.notes)
+    write_csv(results.summary, snakemake.output.summary)
+    write_csv(results.cash_flows, snakemake.output.cash_flows)
+    results.paths.to_parquet(snakemake.output.paths, index=False)
