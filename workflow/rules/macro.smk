@@ -40,6 +40,7 @@ rule draw_fan:
         code=code("draw_fan"),
     output:
         fan="macro/fan.csv",
+        swings="macro/swings.csv",
     log:
         "logs/draw_fan.log",
     params:
@@ -48,4 +49,4 @@ rule draw_fan:
         "../scripts/draw_fan.py"
 
 
-chapter("economy", notices=["notices/read_macro.txt", "notices/fit_economy.txt"], model="models/economy.json", fan="macro/fan.csv", coverage="macro/coverage.csv")
+chapter("economy", notices=["notices/read_macro.txt", "notices/fit_economy.txt"], model="models/economy.json", fan="macro/fan.csv", swings="macro/swings.csv", coverage="macro/coverage.csv")

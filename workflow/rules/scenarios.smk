@@ -1,30 +1,42 @@
 """The pool along given paths of the economy."""
 
-SCENARIOS = CONFIG.scenarios
+from mortgagelab.macro.scenario_files import HISTORY, read_scenarios
+
+with exit_on_input_error():
+    SCENARIOS = read_scenarios(CONFIG.scenarios, CONFIG.stresses)
 SCENARIO_RESULTS = ["scenarios/summary.csv"] if SCENARIOS else []
+
+
+def each_scenario(pattern):
+    return expand(pattern, scenario=SCENARIOS)
 
 
 rule run_scenario:
     input:
-        pool=HISTORY_POOL,
+        pool=lambda wildcards: HISTORY_POOL if wildcards.scenario == HISTORY else "portfolio/pool.parquet",
         history="macro/history.parquet",
+        economy="models/economy.json",
         models=LOAN_MODELS,
         code=code("run_scenario"),
     output:
         loans="scenarios/{scenario}/loans.csv",
         cash_flows="scenarios/{scenario}/cash_flows.csv",
+        economy="scenarios/{scenario}/economy.csv",
+        notices="notices/run_scenario-{scenario}.txt",
     log:
         "logs/run_scenario-{scenario}.log",
     params:
-        settings=settings("insurance"),
+        settings=settings("insurance", "stresses"),
         months=CONFIG.simulation.horizon_months,
+        entry=lambda wildcards: SCENARIOS[wildcards.scenario].entry,
+        files=lambda wildcards: fingerprint(SCENARIOS[wildcards.scenario].files),
     script:
         "../scripts/run_scenario.py"
 
 
 rule summarise_scenarios:
     input:
-        loans=expand("scenarios/{scenario}/loans.csv", scenario=SCENARIOS),
+        loans=each_scenario("scenarios/{scenario}/loans.csv"),
         code=code("summarise_scenarios"),
     output:
         summary="scenarios/summary.csv",
@@ -37,4 +49,11 @@ rule summarise_scenarios:
 
 
 if SCENARIOS:
-    chapter("scenarios", summary="scenarios/summary.csv")
+    chapter(
+        "scenarios",
+        sections=["as_of", "insurance", "simulation"],
+        notices=each_scenario("notices/run_scenario-{scenario}.txt"),
+        summary="scenarios/summary.csv",
+        economies=each_scenario("scenarios/{scenario}/economy.csv"),
+        cash_flows=each_scenario("scenarios/{scenario}/cash_flows.csv"),
+    )

@@ -1,20 +1,25 @@
 """Run the pool along one path of the economy."""
 
-from mortgagelab.factors.loans import history_for
 from mortgagelab.files.writing import write_csv
 from mortgagelab.launcher.step import step
 from mortgagelab.macro.history import MacroHistory
+from mortgagelab.macro.model import EconomyModel
+from mortgagelab.macro.scenario_files import read_scenario
+from mortgagelab.macro.scenarios import national_path
 from mortgagelab.simulation.expectation import expect_along
 from mortgagelab.simulation.models import LoanModels
-from mortgagelab.simulation.scenarios import last_month_needed
+from mortgagelab.simulation.scenarios import scenario_economy
 from mortgagelab.tape.tables import read_table
 
 with step(snakemake) as config:
+    scenario = read_scenario(snakemake.params.entry, config.stresses)
     pool, months = read_table(snakemake.input.pool), snakemake.params.months
     history = MacroHistory.load(snakemake.input.history)
-    economy = history_for(pool, history, last_month_needed(pool, months), int(pool.month.min()))
-    result = expect_along(
-        pool, economy, LoanModels.load("models"), months, config.insurance.primary
-    )
+    model = EconomyModel.load(snakemake.input.economy)
+    economy = scenario_economy(scenario, pool, history, model, months)
+    models = LoanModels.load("models")
+    result = expect_along(pool, economy, models, months, config.insurance.primary)
     write_csv(result.loans, snakemake.output.loans)
     write_csv(result.months, snakemake.output.cash_flows)
+    path = national_path(economy, pool.month.min(), pool.month.max() + months)
+    write_csv(path, snakemake.output.economy)

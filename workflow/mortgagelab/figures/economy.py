@@ -10,6 +10,7 @@ _TITLES = {
     "unemployment": ("Unemployment", "Share of the labour force"),
     "treasury_10y": ("10-year Treasury yield", "Per year"),
     "mortgage_rate": ("Mortgage rate", "Per year"),
+    "index_rate": ("Index of adjustable rates (6-month LIBOR)", "Per year"),
 }
 
 
@@ -28,5 +29,5 @@ def fan_charts(fan: pd.DataFrame) -> Figure:
         date_axis(ax)
         if series != "hpi":
             percent_axis(ax)
-    axes[0].legend(loc="upper left")
+    figure.legend(*axes[0].get_legend_handles_labels(), loc="outside upper center", ncols=4)
     return figure

@@ -1,71 +1,208 @@
 """A quarterly model of rates, house prices and unemployment (Stein et al. 2011, section 2.10)."""
 
+from collections.abc import Callable
+from functools import cache
+from typing import Self, TypeVar
+
 import numpy as np
 import pandas as pd
 
+from mortgagelab.arrays import FloatArray
 from mortgagelab.config.economy import EconomySettings
 from mortgagelab.errors import InputError, notice
-from mortgagelab.macro.autoregression import Autoregression
-from mortgagelab.macro.cir import CIR
+from mortgagelab.macro.autoregression import MIN_QUARTERS, changes
+from mortgagelab.macro.curve import MATURITIES, YieldCurve
 from mortgagelab.macro.history import MacroHistory
+from mortgagelab.macro.prices import PriceEquation
+from mortgagelab.macro.spreads import MortgageEquation, SpreadEquation
+from mortgagelab.macro.unemployment import UnemploymentEquation
 from mortgagelab.months import format_month, parse_month, year_of
 from mortgagelab.states import NATION
-from mortgagelab.stored import Stored
+from mortgagelab.stored import Record, Stored
+
+Equation = TypeVar("Equation")
+
+
+class Start(Record):
+    """Where the equations stand in the as-of month (section 2.14.2)."""
+
+    factors: list[float]
+    mortgage_changes: tuple[float, float]
+    prices: dict[str, tuple[float, float]]
+    unemployment: dict[str, tuple[float, float, float]]
 
 
 class EconomyModel(Stored):
-    """The 10-year yield drives national price growth, which drives log national unemployment.
-    Regions' price growth and log unemployment are driven by the nation's."""
+    """The yield curve drives the other rates and the nation, which drives the states, which
+    drive their metros."""
 
     as_of: str
-    treasury_10y: CIR
-    prices: dict[str, Autoregression]
-    unemployment: dict[str, Autoregression]
+    settings: EconomySettings
+    curve: YieldCurve
+    curve_rmse: dict[str, float]  # by maturity, at the filtered factors
+    curve_error_lag: float  # the share of the 10-year yield's error that lasts a quarter
+    index_spread: SpreadEquation
+    mortgage_rate: MortgageEquation
+    prices: dict[str, PriceEquation]
+    unemployment: dict[str, UnemploymentEquation]
+    parents: dict[str, dict[str, str]]  # by series and region
+    start: Start
+
+    @property
+    def rmse(self) -> float:
+        return float(np.sqrt(np.mean(np.square(list(self.curve_rmse.values())))))
+
+    def restarted(self, history: MacroHistory, as_of: int) -> Self:
+        """The same equations, starting from another month of history."""
+        start = _start(self, history, as_of)
+        return self.model_copy(update={"as_of": format_month(as_of), "start": start})
 
     def parameters(self) -> pd.DataFrame:
         """The national equations, as a table."""
+        jobs = self.unemployment[NATION]
         equations = {
-            "10-year yield (CIR)": self.treasury_10y,
-            "house price growth": self.prices[NATION],
-            "log unemployment": self.unemployment[NATION],
+            **{f"CIR factor {n}": dict(f) for n, f in enumerate(self.curve.factors, start=1)},
+            "yield curve": {"shift": self.curve.shift, "noise": self.curve.noise},
+            "LIBOR spread": dict(self.index_spread),
+            "mortgage rate": dict(self.mortgage_rate),
+            "house prices": self.prices[NATION].model_dump(exclude={"pull"}),
+            "unemployment": jobs.model_dump(exclude={"band", "loadings"})
+            | dict(zip(("short_rate", "price_growth"), jobs.loadings, strict=True)),
         }
-        rows = [(name, *item) for name, model in equations.items() for item in model]
+        rows = [(name, *item) for name, terms in equations.items() for item in terms.items()]
         return pd.DataFrame(rows, columns=["equation", "parameter", "value"])
 
 
 def fit_economy(history: MacroHistory, as_of: int, settings: EconomySettings) -> EconomyModel:
     """Fit to what had been observed by the end of the month `as_of`."""
     history = history.until(as_of)
+    months = np.arange(parse_month(settings.fit_from), as_of + 1)
+    ends, slowest = months % 3 == 2, settings.slowest_reversion
 
-    def quarterly(series: str, region: str = NATION) -> pd.Series:
-        values = history.monthly(series, region)
-        return values[values.index % 3 == 2]
+    def required(equation: Equation | None, subject: str) -> Equation:
+        if equation is None:
+            raise InputError(
+                f"Too few quarters of {subject} lie between {settings.fit_from} and "
+                f"{format_month(as_of)}: the model of the economy needs {MIN_QUARTERS + 3}. Use "
+                "longer files, an earlier economy.fit_from or a later as_of."
+            )
+        return equation
 
-    quarters = pd.Index([m for m in range(parse_month(settings.fit_from), as_of + 1) if m % 3 == 2])
-    usable = quarters[~year_of(quarters).isin(settings.exclude_years)]
-    rates = quarterly("treasury_10y")
-    growth = np.log(quarterly("hpi")).diff()
-    jobless = np.log(quarterly("unemployment"))
-    national_prices = Autoregression.fit(growth, rates.diff(), usable)
-    national_jobs = Autoregression.fit(jobless, growth, usable)
-    if national_prices is None or national_jobs is None:
-        raise InputError(
-            f"The national series from {settings.fit_from} to {format_month(as_of)} are too short "
-            "or too trending for a stable model. Use longer files or an earlier economy.fit_from."
-        )
-    prices = {
-        region: Autoregression.fit(np.log(quarterly("hpi", region)).diff(), growth, usable)
-        for region in history.regions("hpi")
+    @cache
+    def quarterly(series: str, region: str = NATION) -> FloatArray:
+        return history.monthly(series, region).reindex(months[ends]).to_numpy()
+
+    def growth(region: str) -> FloatArray:
+        return changes(np.log(quarterly("hpi", region)))
+
+    def jobless(region: str) -> FloatArray:
+        excluded = np.isin(year_of(months[ends]), settings.exclude_years)
+        return np.where(excluded, np.nan, quarterly("unemployment", region))
+
+    yields = _yields(history, months)
+    yields = yields.loc[:, yields.count() >= 3 * MIN_QUARTERS]
+    required(yields.get("treasury_10y"), "10-year yields")
+    curve = YieldCurve.fit(yields, slowest, settings.rate_shift)
+    errors = curve.errors(yields)
+    factors = np.where(yields.notna().any(axis=1), curve.states(yields, 1 / 12), np.nan)[:, ends]
+    short, bill = (curve.simulated_yield(factors, years) for years in (0.25, 0.5))
+
+    treasury = quarterly("treasury_10y")
+    spread = history.index_rate(months[0], as_of)[ends] - bill
+    others = {"slope": treasury - bill} if len(curve.factors) > 1 else {}
+    index_spread = None
+    if history.regions("libor_6m"):
+        index_spread = SpreadEquation.fit(quarterly("libor_6m") - bill, bill, slowest)
+    if not others:
+        notice("With one Treasury yield, the curve has one factor, and no slope of its own.")
+    elif index_spread:
+        others["libor_spread"] = spread
+    mortgage_rate = MortgageEquation.fit(quarterly("mortgage_rate"), treasury, others, slowest)
+
+    prices = required(PriceEquation.fit_nation(growth(NATION), short), "national house prices")
+    jobs = UnemploymentEquation.fit_nation(jobless(NATION), short, growth(NATION), settings)
+    trend, half_life = float(np.nanmean(growth(NATION))), settings.regional_half_life_years
+    parents = {
+        series: {r: history.parent(series, r) for r in history.regions(series) if r != NATION}
+        for series in ("hpi", "unemployment")
     }
-    jobs = {
-        region: Autoregression.fit(np.log(quarterly("unemployment", region)), jobless, usable)
-        for region in history.regions("unemployment")
-    }
-    if lacking := {region for fits in (prices, jobs) for region in fits if fits[region] is None}:
-        notice(f"{len(lacking)} regions have no stable model of their own, and follow the nation.")
-    return EconomyModel(
+    model = EconomyModel(
         as_of=format_month(as_of),
-        treasury_10y=CIR.fit(rates[rates.index.isin(quarters)].to_numpy(), step=0.25),
-        prices={r: fit for r, fit in prices.items() if fit} | {NATION: national_prices},
-        unemployment={r: fit for r, fit in jobs.items() if fit} | {NATION: national_jobs},
+        settings=settings,
+        curve=curve,
+        curve_rmse=((errors**2).mean() ** 0.5).to_dict(),
+        curve_error_lag=np.clip(np.nan_to_num(errors.treasury_10y.autocorr(3)), 0, 0.95),
+        index_spread=required(index_spread or SpreadEquation.fit(spread, bill, slowest), "yields"),
+        mortgage_rate=required(mortgage_rate, "mortgage rates"),
+        prices={NATION: prices}
+        | _fit_regions(
+            parents["hpi"],
+            lambda r, parent: PriceEquation.fit_region(growth(r), growth(parent), trend, half_life),
+            PriceEquation(),
+            "house prices",
+        ),
+        unemployment={NATION: required(jobs, "national unemployment")}
+        | _fit_regions(
+            parents["unemployment"],
+            lambda r, parent: UnemploymentEquation.fit_region(
+                jobless(r), jobless(parent), settings
+            ),
+            UnemploymentEquation(),
+            "unemployment",
+        ),
+        parents=parents,
+        start=Start(factors=[], mortgage_changes=(0, 0), prices={}, unemployment={}),
+    )
+    return model.restarted(history, as_of)
+
+
+def _fit_regions(
+    parents: dict[str, str],
+    fit: Callable[[str, str], Equation | None],
+    following: Equation,
+    subject: str,
+) -> dict[str, Equation]:
+    fits = {region: fit(region, parent) for region, parent in parents.items()}
+    if short := sum(equation is None for equation in fits.values()):
+        notice(
+            f"Regions whose series of {subject} is too short for an equation move with their "
+            f"state or the nation: {short:,}."
+        )
+    return {region: equation or following for region, equation in fits.items()}
+
+
+def _yields(history: MacroHistory, months: np.ndarray) -> pd.DataFrame:
+    series = {name: history.monthly(name) for name in MATURITIES if history.regions(name)}
+    return pd.DataFrame(series).reindex(months)
+
+
+def _start(model: EconomyModel, history: MacroHistory, as_of: int) -> Start:
+    first = min(parse_month(model.settings.fit_from), as_of - 120)
+    yields = _yields(history, np.arange(first, as_of + 1)).reindex(columns=list(model.curve_rmse))
+    factors = model.curve.states(yields, 1 / 12)
+    # The index is quarterly, so its last known growth may end before the as-of month.
+    priced = min(as_of, int(history.monthly("hpi").index[-1]))
+    short = model.curve.simulated_yield(factors, 0.25)
+
+    @cache
+    def log_prices(region: str) -> FloatArray:
+        return np.log(history.window("hpi", region, priced - 15, priced)[::3])
+
+    def price_driver(region: str) -> FloatArray:
+        if region == NATION:
+            return short[np.maximum(np.arange(priced - 12, priced + 1, 3) - first, 0)]
+        return np.diff(log_prices(model.parents["hpi"][region]))
+
+    def recent(series: str, region: str) -> tuple[float, float, float]:
+        earliest, before, now = history.window(series, region, as_of - 6, as_of)[::3]
+        return now, now - before, before - earliest
+
+    # Changes in years that the fit left out carry no momentum.
+    calm = not {year_of(as_of), year_of(as_of - 6)} & set(model.settings.exclude_years)
+    jobs = {region: recent("unemployment", region) for region in model.unemployment}
+    return Start(
+        factors=factors[:, -1].tolist(),
+        mortgage_changes=recent("mortgage_rate", NATION)[1:],
+        prices={r: e.start(log_prices(r), price_driver(r)) for r, e in model.prices.items()},
+        unemployment={r: start if calm else (start[0], 0, 0) for r, start in jobs.items()},
     )

@@ -1,13 +1,17 @@
-"""Simulate the economy, one block of paths at a time."""
+"""Run the model of the economy forward: a block of random paths, or one path with no shocks."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping
+from functools import cache
 
 import numpy as np
+import pandas as pd
 
 from mortgagelab.arrays import FloatArray
-from mortgagelab.macro.autoregression import Autoregression, simulate_autoregressions
+from mortgagelab.compiling import compiled
+from mortgagelab.macro.curve import MATURITIES
 from mortgagelab.macro.economy import Economy
 from mortgagelab.macro.model import EconomyModel
+from mortgagelab.macro.shocks import Shocks
 from mortgagelab.seeds import stream
 from mortgagelab.states import NATION
 
@@ -15,67 +19,152 @@ from mortgagelab.states import NATION
 # n is the same whatever the number of paths, shards, threads or regions.
 BLOCK_PATHS = 64
 
+# By series and region, the values of the first months after the as-of month. House prices are
+# multiples of that month's.
+Given = Mapping[tuple[str, str], FloatArray]
+_NOTHING = np.empty(0)
+
 
 def simulate_economy(
     model: EconomyModel, past: Economy, months: int, seed: int, block: int
 ) -> Economy:
     """`past`, a single path that ends at the model's as-of month, followed by simulated months."""
     quarters = -(-months // 3)
-
-    def simulate(
-        series: str, fits: Mapping[str, Autoregression], regions: Sequence[str], driver: FloatArray
-    ) -> FloatArray:
-        shape = (quarters, BLOCK_PATHS)
-        shocks = np.stack([stream(seed, series, r, block).standard_normal(shape) for r in regions])
-        return simulate_autoregressions([fits[region] for region in regions], driver, shocks)
-
-    def regional(
-        series: str, fits: Mapping[str, Autoregression], regions: Sequence[str], nation: FloatArray
-    ) -> FloatArray:
-        own = [region for region in regions if region in fits and region != NATION]
-        paths = dict(zip(own, simulate(series, fits, own, nation), strict=True)) if own else {}
-        return np.stack([paths.get(region, nation) for region in regions])
-
     random = stream(seed, "rates", block)
-    yields = [np.full(BLOCK_PATHS, max(past.treasury_10y[-1, 0], 0))]
-    for _ in range(quarters):
-        yields.append(model.treasury_10y.advance(yields[-1], 0.25, random))
-    moves = np.diff(yields, axis=0)
-    (growth,) = simulate("prices", model.prices, [NATION], moves)
-    (jobless,) = simulate("unemployment", model.unemployment, [NATION], growth)
-    prices = regional("prices", model.prices, past.price_regions, growth).cumsum(axis=1)
-    jobs = regional("unemployment", model.unemployment, past.labour_regions, jobless)
-    fallback = model.unemployment[NATION]
-    start = np.array([model.unemployment.get(r, fallback).last for r in past.labour_regions])
+    factors = model.curve.simulate(model.start.factors, quarters, 0.25, BLOCK_PATHS, random)
+    shocks = Shocks(seed, block, (quarters, BLOCK_PATHS))
+    return _run(model, past, months, factors.astype(np.float32), shocks, {})
 
-    def extend(history: FloatArray, quarterly: FloatArray) -> FloatArray:
-        return _continue_monthly(history, quarterly, months)
 
-    def shifted(rate: FloatArray) -> FloatArray:
-        return extend(rate, np.maximum(rate[-1] + moves.cumsum(axis=0), 0))
+def complete_economy(model: EconomyModel, past: Economy, months: int, given: Given) -> Economy:
+    """`past`, then what is given, with all else from the model under zero shocks (section 2.17).
+
+    Given Treasury yields move the whole curve, by the filter that it was fitted with.
+    """
+    quarters = -(-months // 3)
+    yields = pd.DataFrame(
+        {name: pd.Series(_quarterly(given, name, NATION, quarters)) for name in MATURITIES},
+        index=range(quarters),
+    )
+    factors = model.curve.states(yields, 0.25, model.start.factors)[..., None]
+    return _run(model, past, months, factors, lambda *_: np.zeros((quarters, 1)), given)
+
+
+def _run(
+    model: EconomyModel,
+    past: Economy,
+    months: int,
+    factors: FloatArray,
+    shocks: Callable[[str, str], FloatArray],
+    given: Given,
+) -> Economy:
+    """Series are worked out as [quarter, path], where quarter 0 is the as-of month. They take
+    the precision of `factors`, which begin at quarter 1."""
+    (_, quarters, paths), precision, start = factors.shape, factors.dtype, model.start
+
+    def forces(series: str, region: str = NATION) -> tuple[FloatArray, FloatArray]:
+        fixed = _quarterly(given, series, region, quarters)
+        fixed = np.log(fixed) if series == "hpi" else fixed
+        return shocks(series, region), fixed.astype(precision)
+
+    first = np.broadcast_to(np.array(start.factors)[:, None, None], (len(factors), 1, paths))
+    states = np.concatenate([first, factors], axis=1)
+    short, bill, treasury = (model.curve.simulated_yield(states, t) for t in (0.25, 0.5, 10))
+    known = np.append(past.treasury_10y[-1], _quarterly(given, "treasury_10y", NATION, quarters))
+    treasury = _through(known, treasury, model.curve_error_lag)
+    index = model.index_spread.run(past.index_rate[-1, 0], bill, *forces("index_rate"))
+    mortgage = model.mortgage_rate.run(
+        (past.mortgage_rate[-1, 0], *start.mortgage_changes),
+        (treasury, bill, index),
+        *forces("mortgage_rate"),
+    )
+
+    def log_prices(region: str) -> FloatArray:
+        if region == NATION:
+            driven = np.cumsum(short, axis=0).astype(precision)
+        else:
+            driven = parent_prices(model.parents["hpi"][region])
+        return model.prices[region].run(start.prices[region], driven, *forces("hpi", region))
+
+    def jobless(region: str) -> FloatArray:
+        if region == NATION:
+            drivers = short[1:].astype(precision), np.diff(parent_prices(NATION), axis=0)
+        else:
+            parent = parent_jobless(model.parents["unemployment"][region])
+            drivers = parent[1:] - parent[:-1], parent[:-1]
+        equation = model.unemployment[region]
+        return equation.run(start.unemployment[region], drivers, *forces("unemployment", region))
+
+    parent_prices, parent_jobless = cache(log_prices), cache(jobless)
+
+    def monthly(
+        series: str, regions: tuple[str, ...], history: FloatArray, future: Callable
+    ) -> FloatArray:
+        result = np.empty((len(regions), past.months + months, paths), precision)
+        for region, before, row in zip(regions, history[..., 0], result, strict=True):
+            _join_months(before.astype(precision), future(region, before[-1]), row)
+            fixed = given.get((series, region), _NOTHING)[:months, None]
+            row[past.months :][: len(fixed)] = fixed * (before[-1] if series == "hpi" else 1)
+        return result
+
+    # A region that the model does not know moves in proportion to the nation.
+    def price_path(region: str, now: float) -> FloatArray:
+        work = log_prices if _is_metro(region) else parent_prices
+        return np.exp(work(region if region in model.prices else NATION)) * float(now)
+
+    def labour_path(region: str, now: float) -> FloatArray:
+        work = jobless if _is_metro(region) else parent_jobless
+        rates = work(region if region in model.unemployment else NATION)
+        return rates * float(now / rates[0, 0])
+
+    def rate(series: str, path: FloatArray) -> FloatArray:
+        history = getattr(past, series)[None]
+        return monthly(series, (NATION,), history, lambda *_: path.astype(precision))[0]
 
     return Economy(
         first_month=past.first_month,
         price_regions=past.price_regions,
         labour_regions=past.labour_regions,
-        prices=extend(past.prices, past.prices[:, -1:] * np.exp(prices)),
-        unemployment=extend(
-            past.unemployment, past.unemployment[:, -1:] * np.exp(jobs - start[:, None, None])
-        ),
-        mortgage_rate=shifted(past.mortgage_rate),
-        index_rate=shifted(past.index_rate),
-        treasury_10y=shifted(past.treasury_10y),
+        prices=monthly("hpi", past.price_regions, past.prices, price_path),
+        unemployment=monthly("unemployment", past.labour_regions, past.unemployment, labour_path),
+        mortgage_rate=rate("mortgage_rate", mortgage),
+        index_rate=rate("index_rate", index),
+        treasury_10y=rate("treasury_10y", treasury),
     )
 
 
-def _continue_monthly(history: FloatArray, quarterly: FloatArray, months: int) -> FloatArray:
-    """Append quarter-end values to a one-path history, with straight lines between them."""
-    known, shape = history.shape[-2], quarterly.shape
-    result = np.empty((*shape[:-2], known + 3 * shape[-2], shape[-1]), np.float32)
-    result[..., :known, :] = history
-    result[..., known + 2 :: 3, :] = quarterly
-    before, after = result[..., known - 1 : -1 : 3, :], result[..., known + 2 :: 3, :]
-    third = (after - before) / 3
-    result[..., known::3, :] = before + third
-    result[..., known + 1 :: 3, :] = after - third
-    return np.ascontiguousarray(result[..., : known + months, :])
+def _is_metro(region: str) -> bool:
+    """No other region depends on a metro, so its path need not be kept."""
+    return len(region) > 2
+
+
+def _quarterly(given: Given, series: str, region: str, quarters: int) -> FloatArray:
+    """Quarter ends. A series that stops within a quarter is held to the end of it."""
+    values = given.get((series, region), _NOTHING)
+    if not len(values):
+        return _NOTHING
+    return values[np.minimum(np.arange(2, len(values) + 2, 3), len(values) - 1)][:quarters]
+
+
+def _through(known: FloatArray, fitted: FloatArray, lag: float) -> FloatArray:
+    """The known values, and then the fitted ones with the last error fading."""
+    last = len(known) - 1
+    fading = lag ** np.maximum(np.arange(len(fitted)) - last, 0)
+    result = np.maximum(fitted + fading[:, None] * (known[-1] - fitted[last]), 0)
+    result[: last + 1] = known[:, None]
+    return result
+
+
+@compiled()
+def _join_months(history: FloatArray, quarterly: FloatArray, result: FloatArray) -> None:
+    """Write one path's history, then straight lines between the quarter ends."""
+    for month in range(len(history)):
+        result[month] = history[month]
+    for ahead in range(1, len(result) - len(history) + 1):
+        quarter = (ahead + 2) // 3
+        back = np.float32(3 * quarter - ahead) / np.float32(3)
+        for path in range(result.shape[1]):
+            end = quarterly[quarter, path]
+            result[len(history) + ahead - 1, path] = end + back * (
+                quarterly[quarter - 1, path] - end
+            )

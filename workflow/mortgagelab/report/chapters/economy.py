@@ -14,16 +14,45 @@ TITLE = "The economy"
 
 def build(chapter: Chapter, inputs: Any, config: Config) -> None:
     model, fan = EconomyModel.load(inputs.model), pd.read_csv(inputs.fan, parse_dates=["month"])
+    count = "two CIR factors" if len(model.curve.factors) == 2 else "one CIR factor"
     chapter.text(
-        f"The model of the economy saw nothing after {model.as_of}. The 10-year yield follows a "
-        "CIR process, and quarterly house price growth and unemployment follow autoregressions, "
-        "with each region tied to the nation."
+        f"The model of the economy was fitted from {model.settings.fit_from}, and saw nothing "
+        f"after {model.as_of}. The Treasury curve has {count}, and misses the published yields by "
+        f"{1e4 * model.rmse:.1f} basis points (root mean square). It drives LIBOR, the mortgage "
+        "rate, and the nation's house prices and unemployment. States follow the nation and "
+        "metros their states, each with shocks of its own. The same equations run for the whole "
+        "horizon."
     )
     chapter.figure(
         "fan",
         fan_charts(fan),
         f"The national economy as simulated from {model.as_of}, beside what was observed.",
         fan,
+    )
+    later = fan[fan.month > model.as_of].dropna(subset="observed")
+    inside = later.observed.between(later.q1, later.q99).groupby(later.series).mean()
+    if {"hpi", "unemployment"} <= set(inside.index):
+        chapter.text(
+            f"In the observed months since, house prices lay within the 98% band "
+            f"{inside.hpi:.0%} of the time, and unemployment "
+            f"{inside.unemployment:.0%}."
+        )
+    chapter.table(
+        "swings",
+        pd.read_csv(inputs.swings),
+        "Are the simulated swings of the right size? Standard deviations of the change over some "
+        "years, in the fitted period and in simulation. House prices (hpi) are in logs, and "
+        "states and metros show their median.",
+        {"observed": ".2%", "simulated": ".2%"},
+        folded=True,
+    )
+    errors = pd.Series(model.curve_rmse).rename_axis("series") * 1e4
+    chapter.table(
+        "curve",
+        errors.reset_index(name="basis_points"),
+        "Root mean square error of the yield curve, by maturity.",
+        {"basis_points": ".1f"},
+        folded=True,
     )
     chapter.table(
         "parameters", model.parameters(), "Parameters of the national equations.", folded=True

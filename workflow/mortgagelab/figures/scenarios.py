@@ -1,0 +1,43 @@
+"""Figures of the scenarios. Each table has a column `scenario`, in one order for all."""
+
+from itertools import cycle, product
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+from mortgagelab.figures.style import COLOURS, panels, percent_axis
+
+_PATHS = {
+    "price_change": ("House prices", "Change since the start"),
+    "unemployment": ("Unemployment", "Share of the labour force"),
+    "mortgage_rate": ("Mortgage rate", "Per year"),
+    "index_rate": ("Index of adjustable rates", "Per year"),
+}
+_OUTCOMES = {
+    "default": ("Defaults", "Cumulative share of balance"),
+    "loss": ("Losses", "Cumulative share of balance"),
+}
+_LEGEND_CHARACTERS = 105
+
+
+def scenario_paths(paths: pd.DataFrame) -> Figure:
+    return _by_scenario(paths, _PATHS, height=2.8)
+
+
+def scenario_losses(cumulative: pd.DataFrame) -> Figure:
+    return _by_scenario(cumulative, _OUTCOMES, height=3.6)
+
+
+def _by_scenario(table: pd.DataFrame, titles: dict[str, tuple[str, str]], height: float) -> Figure:
+    figure, axes = panels(len(titles), height=height)
+    groups = list(table.groupby("scenario", sort=False))
+    for ax, (column, (title, unit)) in zip(axes, titles.items(), strict=True):
+        looks = cycle(product(("-", "--", ":"), COLOURS))
+        for (_, rows), (dashes, colour) in zip(groups, looks, strict=False):
+            ax.plot(rows.month / 12, rows[column], color=colour, linestyle=dashes)
+        ax.set(title=title, xlabel="Years from the start", ylabel=unit)
+        percent_axis(ax)
+    names = [str(name) for name, _ in groups]
+    columns = max(1, _LEGEND_CHARACTERS // (max(map(len, names)) + 8))
+    figure.legend(axes[0].lines, names, loc="outside upper center", ncols=columns)
+    return figure

@@ -1,0 +1,100 @@
+"""Quarterly growth of house prices (Stein et al. 2011, section 2.10.2)."""
+
+from typing import Self
+
+import numpy as np
+from pydantic import NonNegativeFloat
+
+from mortgagelab.arrays import FloatArray
+from mortgagelab.compiling import compiled
+from mortgagelab.macro.autoregression import changes, match_variances, regress
+from mortgagelab.stored import Record
+
+_REGIONAL_LOADINGS = (0.0, 2.5)
+
+
+class PriceEquation(Record):
+    """growth[t] = constant + loading driver[t] - pull gap[t-1] + own[t]
+    own[t] = lag1 own[t-1] + lag2 own[t-2] + sigma shock[t]
+
+    Growth is in logs. The nation's driver is the short rate. A region's is its parent's growth,
+    and its gap is how far it has outgrown its parent since the start. By default it follows.
+    """
+
+    constant: float = 0.0
+    loading: float = 1.0
+    pull: NonNegativeFloat = 0.0
+    lag1: float = 0.0
+    lag2: float = 0.0
+    sigma: NonNegativeFloat = 0.0
+
+    @classmethod
+    def fit_nation(cls, growth: FloatArray, short_rate: FloatArray) -> Self | None:
+        """From consecutive quarters, with NaN where unobserved. None if they are too few."""
+        fit = regress(growth, {"constant": np.ones_like(growth), "loading": short_rate})
+        if fit is None:
+            return None
+        return cls(**fit | _own_dynamics(growth - fit["loading"] * short_rate))
+
+    @classmethod
+    def fit_region(
+        cls, growth: FloatArray, parent: FloatArray, trend: float, half_life_years: float
+    ) -> Self | None:
+        """The region swings about the nation's `trend`: its own past trend is not extrapolated.
+
+        The loading comes from growth over whole years, which has no seasons and little noise.
+        """
+        yearly, parent_yearly = (np.convolve(g, np.ones(4), "valid") for g in (growth, parent))
+        terms = {"constant": np.ones_like(yearly), "loading": parent_yearly}
+        fit = regress(yearly, terms, {"loading": _REGIONAL_LOADINGS})
+        if fit is None:
+            return None
+        return cls(
+            constant=(1 - fit["loading"]) * trend,
+            loading=fit["loading"],
+            pull=1 - 0.5 ** (1 / (4 * half_life_years)),
+            **_own_dynamics(growth - fit["loading"] * parent),
+        )
+
+    def start(self, log_prices: FloatArray, driver: FloatArray) -> tuple[float, float]:
+        """own[0] and own[-1], from the last six quarters' prices and five quarters' drivers.
+
+        Each is a mean over a year, as one quarter's growth is mostly season and noise.
+        """
+        own = changes(log_prices)[1:] - self.constant - self.loading * driver
+        return (own[1:].mean(), own[:-1].mean()) if self.sigma else (0.0, 0.0)
+
+    def run(
+        self, start: tuple[float, float], driven: FloatArray, shocks: FloatArray, given: FloatArray
+    ) -> FloatArray:
+        """Log prices [quarter, path], which are zero at quarter 0. `driven` is the running sum
+        of the driver, shocks begin at quarter 1, and so do any `given` log prices."""
+        terms = (self.constant, self.loading, self.pull, self.lag1, self.lag2, self.sigma)
+        result = np.zeros_like(driven)
+        _run(np.array([*terms, *start], driven.dtype), driven, shocks, given, result)
+        return result
+
+
+def _own_dynamics(own: FloatArray) -> dict[str, float]:
+    """The index is not seasonally adjusted, so each quarter of the year loses its own mean."""
+    own = own[np.isfinite(own)]
+    season = np.arange(len(own)) % 4
+    return match_variances(own - (np.bincount(season, own) / np.bincount(season))[season])
+
+
+@compiled()
+def _run(
+    terms: FloatArray, driven: FloatArray, shocks: FloatArray, given: FloatArray, level: FloatArray
+) -> None:
+    constant, loading, pull, lag1, lag2, sigma, own_last, own_before = terms
+    last, before = np.empty_like(level[0]), np.empty_like(level[0])
+    last[:], before[:] = own_last, own_before
+    for t in range(len(shocks)):
+        for p in range(len(last)):
+            expected = level[t, p] + constant + loading * (driven[t + 1, p] - driven[t, p])
+            expected -= pull * (level[t, p] - driven[t, p])
+            own = lag1 * last[p] + lag2 * before[p] + sigma * shocks[t, p]
+            if t < len(given):
+                own = given[t] - expected
+            before[p], last[p] = last[p], own
+            level[t + 1, p] = expected + own
