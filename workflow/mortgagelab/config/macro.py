@@ -1,11 +1,12 @@
 """Settings for reading and downloading the economic series."""
 
 import re
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 from urllib.parse import urlsplit
 
 from pydantic import (
     AfterValidator,
+    BeforeValidator,
     NonNegativeFloat,
     NonNegativeInt,
     PositiveFloat,
@@ -33,7 +34,6 @@ def _email(address: str) -> str:
     return address
 
 
-Folders: Any = UserPath | list[UserPath] | None
 FileName = Annotated[str, AfterValidator(_file_name)]
 WebAddress = Annotated[str, AfterValidator(_web_address)]
 
@@ -49,7 +49,7 @@ class DownloadSettings(Section):
 
 
 class MacroSettings(Section):
-    dir: Folders
+    dir: Annotated[list[UserPath], BeforeValidator(as_list)] | None
     max_carry_months: NonNegativeInt
     house_prices: Literal["auto", "fmhpi"]
     nation: str | None
@@ -60,4 +60,4 @@ class MacroSettings(Section):
 
 def macro_folders(settings: MacroSettings) -> list[str]:
     """The folders that macro.dir names, once each."""
-    return list(dict.fromkeys(as_list(settings.dir) or []))
+    return list(dict.fromkeys(settings.dir or []))

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cached_property
+from itertools import pairwise
 from pathlib import Path
 from typing import Self
 
@@ -13,10 +14,11 @@ from mortgagelab.errors import InputError, notice
 from mortgagelab.macro.economy import Economy
 from mortgagelab.macro.metros import first_state
 from mortgagelab.months import format_month
-from mortgagelab.states import NATION
+from mortgagelab.states import NATION, STATE_NAMES
 
+GUIDE = "See docs/macro-data.md."
 REQUIRED = {
-    "hpi": "national house prices (FHFA's hpi_at_us_and_census.csv)",
+    "hpi": "national house prices (FHFA's hpi_at_us_and_census.csv, or your own hpi)",
     "unemployment": "national unemployment (FRED's UNRATE.csv)",
     "mortgage_rate": "mortgage rates (PMMS_history.csv or FRED's MORTGAGE30US.csv)",
     "treasury_10y": "10-year Treasury yields (FRB_H15.csv or FRED's DGS10.csv)",
@@ -32,9 +34,11 @@ class MacroHistory:
 
     def __init__(self, observations: pd.DataFrame) -> None:
         self.observations = observations
-        missing = [text for series, text in REQUIRED.items() if NATION not in self.regions(series)]
-        if missing:
-            raise InputError(f"macro.dir: no file covers {'; '.join(missing)}.")
+        if missing := [series for series in REQUIRED if NATION not in self.regions(series)]:
+            wanted = "; ".join(REQUIRED[series] for series in missing)
+            regional = any(map(self.regions, missing))
+            remedy = "If one of your regions is the nation, name it in macro.nation. " * regional
+            raise InputError(f"macro.dir: no file covers {wanted}. {remedy}{GUIDE}")
 
     @classmethod
     def load(cls, path: str | Path) -> Self:
@@ -42,6 +46,12 @@ class MacroHistory:
 
     def until(self, month: int) -> Self:
         """What had been observed by the end of a month. Later revisions cannot be undone."""
+        for series, text in REQUIRED.items():
+            if (start := self.monthly(series).index[0]) > month:
+                raise InputError(
+                    f"macro.dir: {text} start in {format_month(start)}, and are needed by "
+                    f"{format_month(month)}. Get a longer file."
+                )
         return type(self)(self.observations[self.observations.month <= month])
 
     @property
@@ -60,7 +70,7 @@ class MacroHistory:
     def monthly(self, series: str, region: str = NATION) -> pd.Series:
         """By month, first observation to last. Months between are interpolated, prices in logs."""
         adjusted = (series, region) in self._observed
-        observed = self._observed[series if adjusted else f"{series}_unadjusted", region]
+        observed = self._observations_of(series, region)
         months = np.arange(observed.index[0], observed.index[-1] + 1)
         if series in PRICE_INDICES:
             return pd.Series(np.exp(np.interp(months, observed.index, np.log(observed))), months)
@@ -125,17 +135,53 @@ class MacroHistory:
                 )
             if beyond > 0:
                 notice(f"The {problem}: the nearest value stands in.")
+            seen = self._observations_of(series, NATION).index
+            for start, end in pairwise(seen):
+                if end - start > max(max_carry_months + 1, 12) and start < last and end > first:
+                    raise InputError(
+                        f"macro.dir: {text} have no value between {format_month(start)} and "
+                        f"{format_month(end)}. Fill the gap, or raise macro.max_carry_months."
+                    )
 
     def coverage(self) -> pd.DataFrame:
-        """For each series and level of geography: the regions, and the months that they span."""
-        region = self.observations.region
-        level = np.select([region == NATION, region.str.len() == 2], ["nation", "state"], "metro")
-        table = self.observations.groupby(["series", pd.Series(level, region.index, name="level")])
-        spans = table.agg(
-            regions=("region", "nunique"), first=("month", "min"), last=("month", "max")
+        """For each series and level of geography: the regions, the months that they span, when
+        the first of them ends, and the values missing within their spans."""
+        rows = [
+            (series, level_of(region), values.index[0], values.index[-1], _missing(values.index))
+            for (series, region), values in self._observed.items()
+        ]
+        table = pd.DataFrame(rows, columns=["series", "level", "first", "last", "missing"])
+        spans = table.groupby(["series", "level"]).agg(
+            regions=("first", "size"),
+            first=("first", "min"),
+            last=("last", "max"),
+            earliest_end=("last", "min"),
+            missing=("missing", "sum"),
         )
-        spans[["first", "last"]] = spans[["first", "last"]].map(format_month)
+        months = ["first", "last", "earliest_end"]
+        spans[months] = spans[months].map(format_month)
         return spans.reset_index()
+
+    def report_gaps(self) -> None:
+        """Give notice of where the rules for unobserved months apply to the required series."""
+        ends = {series: format_month(self.monthly(series).index[-1]) for series in REQUIRED}
+        if len(set(ends.values())) > 1:
+            listed = ", ".join(f"{series} in {end}" for series, end in ends.items())
+            notice(f"The national series end apart ({listed}). Each then stays at its last value.")
+        table = self.coverage().replace({"unemployment_unadjusted": "unemployment"})
+        spans = table[table.series.isin(REQUIRED)].groupby(["series", "level"], as_index=False)
+        for row in spans.agg({"last": "max", "missing": "sum"}).itertuples():
+            series = row.series
+            if row.missing:
+                notice(
+                    f"Missing values of {series} ({row.level}) are interpolated: {row.missing:,}."
+                )
+            if row.last < ends[series]:
+                notice(f"After {row.last}, {series} ({row.level}) moves as the wider area's does.")
+
+    def _observations_of(self, series: str, region: str) -> pd.Series:
+        adjusted = (series, region) in self._observed
+        return self._observed[series if adjusted else f"{series}_unadjusted", region]
 
     @cached_property
     def _observed(self) -> dict[tuple[str, str], pd.Series]:
@@ -156,6 +202,20 @@ class MacroHistory:
                 spreads = (libor - self.monthly(series)).dropna()
                 sources.append(self.monthly(series) + (spreads.median() if len(spreads) else 0.0))
         return pd.concat([rates for rates in sources if len(rates)]).groupby(level=0).first()
+
+
+def level_of(region: str) -> str:
+    if region == NATION:
+        return "nation"
+    if region.isdecimal() or first_state(region):
+        return "metro"
+    return "state" if region in STATE_NAMES else "region"
+
+
+def _missing(months: pd.Index) -> int:
+    """How many values a series skips, at its usual step."""
+    steps = np.diff(months)
+    return int(np.maximum(steps // np.median(steps) - 1, 0).sum()) if len(steps) else 0
 
 
 def _without_seasons(values: pd.Series) -> pd.Series:
