@@ -3,7 +3,7 @@ CORES ?= all
 BIN := .venv/bin
 ENVIRONMENT := .venv/.installed
 
-.PHONY: demo test lint format lock
+.PHONY: demo test lint format reference lock
 
 demo: $(ENVIRONMENT)
 	$(BIN)/mortgagelab run --cores $(CORES)
@@ -22,6 +22,13 @@ format: $(ENVIRONMENT)
 	$(BIN)/ruff check --fix .
 	$(BIN)/ruff format .
 	$(BIN)/snakefmt Snakefile workflow/rules
+
+# Needs the data that config/reference-*.yaml name.
+reference: $(ENVIRONMENT)
+	for kind in prime subprime; do \
+		$(BIN)/mortgagelab run config/reference-$$kind.yaml --target reference-$$kind && \
+		cp -R results/rebuilt-$$kind/reference-$$kind data/reference/ || exit 1; \
+	done
 
 lock: $(ENVIRONMENT)
 	$(BIN)/python -m pip install --quiet uv

@@ -4,6 +4,7 @@ from pathlib import Path
 
 from mortgagelab.config import resolve_config
 from mortgagelab.launcher.lock import claim_results
+from mortgagelab.launcher.manifest import write_manifest
 from mortgagelab.launcher.plan import exit_on_input_error, plan_run
 
 with exit_on_input_error():
@@ -21,6 +22,10 @@ onstart:
         claim_results(PLAN.results)
 
 
+onsuccess:
+    write_manifest(CONFIG, PLAN)
+
+
 include: "workflow/rules/common.smk"
 include: "workflow/rules/tape.smk"
 include: "workflow/rules/macro.smk"
@@ -33,6 +38,7 @@ include: "workflow/rules/risk.smk"
 include: "workflow/rules/scenarios.smk"
 include: "workflow/rules/deal.smk"
 include: "workflow/rules/papers.smk"
+include: "workflow/rules/reference.smk"
 include: "workflow/rules/report.smk"
 
 
@@ -61,6 +67,7 @@ rule simulate:
     input:
         rules.summarise_portfolio.output,
         RISK_RESULTS,
+        rules.run_deal.output,
 
 
 rule scenarios:

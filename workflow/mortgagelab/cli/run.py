@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 TARGETS = ("tape", "fit", "backtest", "simulate", "scenarios", "papers", "report")
+REBUILDS = ("reference-prime", "reference-subprime")
 
 
 def register(commands: Any) -> None:
@@ -14,7 +15,9 @@ def register(commands: Any) -> None:
         description="Build what is missing or out of date. Flags after -- go to Snakemake.",
     )
     parser.add_argument("config", nargs="?", help="your settings; without them, the demo runs")
-    parser.add_argument("--target", action="append", choices=TARGETS, help="build only this")
+    parser.add_argument(
+        "--target", action="append", choices=TARGETS + REBUILDS, help="build only this"
+    )
     parser.add_argument("--out", metavar="DIR", help="results go to DIR/<name>/ (default results)")
     parser.add_argument("--cores", metavar="N", type=_cores, default="all", help="default all")
     parser.set_defaults(handler=_run)

@@ -25,6 +25,7 @@ from mortgagelab.config.models import (
     SeveritySettings,
 )
 from mortgagelab.config.rajaratnam import RajaratnamSettings
+from mortgagelab.config.reference import ReferencePrimeSettings
 from mortgagelab.config.risk import RiskSettings
 from mortgagelab.config.scenarios import ScenarioList, Stresses
 from mortgagelab.config.simulation import SimulationSettings
@@ -69,6 +70,7 @@ class Config(Section):
     scenarios: ScenarioList
     stresses: Stresses
     deal: DealSettings
+    reference_prime: ReferencePrimeSettings
     demo: DemoSettings
     papers: list[Literal["donchev", "ekhaus", "rajaratnam", "kabai", "stein"]]
     donchev: DonchevSettings

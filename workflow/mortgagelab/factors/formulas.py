@@ -5,8 +5,9 @@ They hold no literal numbers, which would turn the kernel's single precision int
 
 from mortgagelab.arrays import Numeric
 
-# A refinancing opportunity is a market rate this far below the loan's (section 2.7.2).
-REFINANCING_GAP = 0.02
+# A refinancing opportunity is a market rate this far below the loan's (section 2.7.2). The last
+# digit keeps a gap of exactly two points out, whichever way it is rounded.
+REFINANCING_GAP = 0.020001
 
 
 def loan_to_value(debt: Numeric, value_per_index_point: Numeric, price: Numeric) -> Numeric:

@@ -1,0 +1,35 @@
+"""Settings for rebuilding the prime reference model."""
+
+from pydantic import PositiveFloat, PositiveInt
+
+from mortgagelab.config.base import Month, Section, Seed, Share
+
+
+class AssumedPrepayment(Section):
+    cpr_by_premium_change: dict[float, Share]
+    premium_at_origination: float
+    multiple_by_ltv: dict[float, PositiveFloat]
+    balance_elasticity: float
+    typical_balance: PositiveFloat
+    burnout_multiple: PositiveFloat
+    ramp_months: PositiveInt
+
+
+class AssumedSeverity(Section):
+    cure_share: Share
+    mean: PositiveFloat
+    sd: PositiveFloat
+    typical_ltv: PositiveFloat
+    ltv_slope: float
+    sigma: PositiveFloat
+
+
+class ReferencePrimeSettings(Section):
+    observed_until: Month
+    payments_behind: PositiveInt
+    factors: list[str]
+    loans_per_outcome: PositiveInt
+    seed: Seed
+    ramp_months: PositiveInt
+    prepayment: AssumedPrepayment
+    severity: AssumedSeverity
