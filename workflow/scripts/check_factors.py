@@ -1,0 +1,21 @@
+"""Check the fitted factors: signs, collinearity, and stability over time and over loan age."""
+
+import pandas as pd
+
+from mortgagelab.files.writing import write_csv
+from mortgagelab.hazards.selection import check_signs, diagnose_hazards
+from mortgagelab.launcher.step import step
+from mortgagelab.simulation.models import LoanModels
+from mortgagelab.tape.tables import read_table, rows_until
+
+with step(snakemake) as config:
+    models = LoanModels.load("models").named()
+    write_csv(
+        check_signs(pd.read_csv(snakemake.input.coefficients), models), snakemake.output.signs
+    )
+    panel = rows_until(read_table(snakemake.input.factors), config.fit.until)
+    diagnostics, sub_periods = diagnose_hazards(
+        panel, models, snakemake.params.sub_periods, config.hazards.ties
+    )
+    write_csv(diagnostics, snakemake.output.diagnostics)
+    write_csv(sub_periods, snakemake.output.sub_periods)
