@@ -1,4 +1,4 @@
-"""Predicted against realised default."""
+# Predicted against realised default.
 
 
 rule run_backtests:
@@ -16,13 +16,19 @@ rule run_backtests:
         periods="backtest/periods.csv",
         cohorts="backtest/cohorts.csv",
         vintages="backtest/vintages.csv",
+        calibration="backtest/calibration.csv",
+        segments="backtest/segments.csv",
+        segment_cohorts="backtest/segment_cohorts.csv",
+        stability="backtest/stability.csv",
         notices="notices/run_backtests.txt",
     log:
         "logs/run_backtests.log",
     params:
-        settings=settings("backtest", "hazards", "binning"),
+        settings=settings("backtest", "fit", "hazards", "binning"),
+        fitting=PLAN.models is None,
     script:
         "../scripts/run_backtests.py"
 
 
-chapter("backtest", **rules.run_backtests.output)
+if PLAN.has_history:
+    chapter("backtest", **rules.run_backtests.output)

@@ -21,7 +21,14 @@ with step(snakemake) as config:
         fit_hazards, specification=specification, settings=config.hazards, binning=config.binning
     )
     tables = run_backtests(
-        factors, panel, loans, economy, LoanModels.load("models"), refit, config.backtest
+        factors,
+        panel,
+        loans,
+        economy,
+        LoanModels.load("models"),
+        refit if snakemake.params.fitting else None,
+        config.backtest,
+        config.fit.until,
     )
     tables.pop("predictions").to_parquet(snakemake.output.predictions, index=False)
     for name, table in tables.items():

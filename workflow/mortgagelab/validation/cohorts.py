@@ -13,20 +13,27 @@ from mortgagelab.months import to_dates, to_months
 from mortgagelab.simulation.expectation import expect_along
 from mortgagelab.simulation.models import LoanModels
 from mortgagelab.simulation.pool import entering_pool
+from mortgagelab.validation.predictions import ratio
 
 _Z_95 = 1.959964
+_BATCH_ROWS = 100_000  # bounds the memory, since a loan is in many cohorts
+_FOLLOWED = [
+    *("loan_id", "default_probability", "prepay_probability", "cohort", "vintage"),
+    *("horizon", "months_seen", "defaulted", "prepaid"),
+]
+_COMPARED = [
+    *("loans", "horizon_months", "defaults", "realised", "predicted", "low", "high"),
+    "predicted_over_realised",
+]
 
 
-def cumulative_incidence(
-    months: IntArray, defaulted: BoolArray, prepaid: BoolArray, horizon: int
-) -> float:
-    """The Aalen-Johansen share of loans that default within the horizon, given the month in which
-    each left or was last seen. Prepayment competes with default; other ends are censoring."""
-    size = max(horizon, int(months.max())) + 1
-    at_risk = np.cumsum(np.bincount(months, minlength=size)[::-1])[::-1].clip(1)
-    default, prepay = (np.bincount(months, event, size) / at_risk for event in (defaulted, prepaid))
-    survival = np.concatenate([[1], np.cumprod(1 - default - prepay)[:-1]])
-    return float((survival * default)[: horizon + 1].sum())
+def cumulative_incidence(months: IntArray, defaulted: BoolArray, competing: BoolArray) -> float:
+    """The Aalen-Johansen share of loans that default, given the month in which each left or was
+    last seen. A loan with neither a default nor a competing exit is censored."""
+    at_risk = np.cumsum(np.bincount(months)[::-1])[::-1]
+    default, other = (np.bincount(months, event) / at_risk for event in (defaulted, competing))
+    survival = np.concatenate([[1], np.cumprod(1 - default - other)[:-1]])
+    return float(survival @ default)
 
 
 def follow_cohorts(
@@ -44,10 +51,8 @@ def follow_cohorts(
     horizon = max(min(settings.horizon_months, last - first + 1) // step, 1) * step
     every = max(settings.cohort_every_months // step, 1) * step
     starts = np.arange(first, last - horizon + 2, every)
-    pool = entering_pool(panel[np.isin(to_months(panel.period), starts)], described)
-    return _follow(pool, economy, models, np.full(len(pool), horizon), step).assign(
-        cohort=to_dates(pool.month + 1)
-    )
+    rows = panel[np.isin(to_months(panel.period), starts)]
+    return _follow(rows, described, economy, models, horizon, last)
 
 
 def follow_vintages(
@@ -59,51 +64,60 @@ def follow_vintages(
     last: int,
 ) -> pd.DataFrame:
     """A row for each loan, followed from its first report in or after `first` until `last`."""
-    rows = panel[to_months(panel.period) >= first].drop_duplicates("loan_id")
-    pool = entering_pool(rows, described)
-    followed = _follow(
-        pool, economy, models, (last - pool.month).to_numpy(), int(panel.months.max())
-    )
-    return followed.assign(vintage=pool.origination.dt.year)
+    months = to_months(panel.period)
+    rows = panel[(months >= first) & (months <= last)].drop_duplicates("loan_id")
+    return _follow(rows, described, economy, models, last - first + 1, last)
 
 
-def compare(followed: pd.DataFrame, by: str | list[str]) -> pd.DataFrame:
+def compare(followed: pd.DataFrame, by: str) -> pd.DataFrame:
     """Predicted and realised shares by group. The bounds are where the realised share should lie
     95 times in 100 if the model is right and defaults are independent given the economy."""
-
-    def one_group(loans: pd.DataFrame) -> pd.Series:
-        predicted = loans.default_probability
-        margin = _Z_95 * np.sqrt((predicted * (1 - predicted)).sum()) / len(loans)
-        # A loan that the tape follows to its horizon is complete, however early that horizon is.
-        horizon = int(loans.horizon.max())
-        months = loans.months_seen.where(loans.months_seen < loans.horizon, horizon)
-        months = loans.months_seen.where(loans.defaulted | loans.prepaid, months)
-        realised = cumulative_incidence(months.to_numpy(), loans.defaulted, loans.prepaid, horizon)
-        return pd.Series(
-            {
-                "loans": len(loans),
-                "horizon_months": horizon,
-                "defaults": loans.defaulted.sum(),
-                "realised": realised,
-                "predicted": predicted.mean(),
-                "low": max(predicted.mean() - margin, 0),
-                "high": min(predicted.mean() + margin, 1),
-            }
-        )
-
-    table = followed.groupby(by, observed=True).apply(one_group, include_groups=False)
-    return table.astype(dict.fromkeys(["loans", "horizon_months", "defaults"], int)).reset_index()
+    chance, months, horizon, defaulted = (
+        followed[name].to_numpy()
+        for name in ("default_probability", "months_seen", "horizon", "defaulted")
+    )
+    # Horizons differ within a vintage. Reaching one's own is an exit like prepayment: as censoring
+    # it would add later defaults that the prediction does not count.
+    competing = ~defaulted & (followed.prepaid.to_numpy() | (months == horizon))
+    rows = []
+    for group, loans in followed.groupby(by).indices.items():
+        realised = cumulative_incidence(months[loans], defaulted[loans], competing[loans])
+        predicted = chance[loans].mean()
+        margin = _Z_95 * np.sqrt(chance[loans] @ (1 - chance[loans])) / len(loans)
+        counts = len(loans), horizon[loans].max(), defaulted[loans].sum()
+        bounds = max(predicted - margin, 0), min(predicted + margin, 1)
+        rows.append((group, *counts, realised, predicted, *bounds, ratio(predicted, realised)))
+    return pd.DataFrame(rows, columns=[by, *_COMPARED]).sort_values(by, ignore_index=True)
 
 
 def _follow(
-    pool: pd.DataFrame, economy: Economy, models: LoanModels, horizon: IntArray, step: int
+    rows: pd.DataFrame,
+    described: pd.DataFrame,
+    economy: Economy,
+    models: LoanModels,
+    longest: int,
+    last: int,
 ) -> pd.DataFrame:
-    predicted = expect_along(pool, economy, models, horizon).loans
-    seen = to_months(pool.last_period) + step - 1 - pool.month
-    ended = seen <= horizon
-    return predicted[["loan_id", "default_probability", "prepay_probability"]].assign(
-        horizon=horizon,
-        months_seen=np.minimum(seen, horizon),
-        defaulted=ended & (pool.outcome == "default"),
-        prepaid=ended & (pool.outcome == "prepaid"),
-    )
+    """From each panel row's start, for `longest` months or until `last`."""
+    tables = []
+    for start in range(0, len(rows), _BATCH_ROWS):
+        pool = entering_pool(rows.iloc[start : start + _BATCH_ROWS], described)
+        if pool.empty:
+            continue
+        horizon = np.minimum(last - pool.month.to_numpy(), longest)
+        predicted = expect_along(pool, economy, models, horizon).loans
+        seen = to_months(pool.last_period) + int(rows.months.max()) - 1 - pool.month
+        ended = seen <= horizon
+        tables.append(
+            predicted[["loan_id", "default_probability", "prepay_probability"]].assign(
+                cohort=to_dates(pool.month + 1),
+                vintage=pool.origination.dt.year,
+                horizon=horizon,
+                months_seen=np.minimum(seen, horizon),
+                defaulted=ended & (pool.outcome == "default"),
+                prepaid=ended & (pool.outcome == "prepaid"),
+            )
+        )
+    if not tables:
+        return pd.DataFrame(columns=_FOLLOWED).astype({"defaulted": bool, "prepaid": bool})
+    return pd.concat(tables, ignore_index=True)

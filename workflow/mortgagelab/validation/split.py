@@ -12,7 +12,8 @@ def split_month(panel: pd.DataFrame, split: str) -> int:
     """The end of the last period in the earlier part."""
     ends = period_ends(panel)
     if split == "auto":
-        return int(np.quantile(ends[panel.defaulted == 1], 0.5, method="lower"))
+        halved = ends[panel.defaulted == 1] if panel.defaulted.any() else ends
+        return int(np.quantile(halved, 0.5, method="lower"))
     if not ends.min() <= parse_month(split) < ends.max():
         raise InputError(
             f"backtest.split is {split}, but must leave periods on both sides. They end from "

@@ -7,58 +7,107 @@ import pandas as pd
 from mortgagelab.config import Config
 from mortgagelab.figures import backtest as figures
 from mortgagelab.report.chapter import Chapter
+from mortgagelab.validation.backtest import OUT_OF_SAMPLE, OUT_OF_TIME
 
 TITLE = "Backtest"
 _FEWEST_LOANS = 30
+_HIDDEN = f" Groups of under {_FEWEST_LOANS} loans are not shown."
+_SEGMENTS = {"ltv": "LTV ", "fico": "FICO ", "balance": "Size ", "margin": "Margin "}
+_FORMATS = {"predicted_defaults": ",.0f"} | dict.fromkeys(
+    ["predicted_over_realised", "auc", "auc_std_error"], ".3f"
+)
 
 
 def build(chapter: Chapter, inputs: Any, config: Config) -> None:
-    summary = pd.read_csv(inputs.summary)
+    _summary(chapter, pd.read_csv(inputs.summary))
+    bins = pd.read_csv(inputs.calibration)
+    caption = "Loan-periods ranked by predicted default, in bins of equal count."
+    chapter.figure("calibration", figures.calibration(bins), caption, bins)
+    if len(periods := _large_groups(inputs.periods, "period")):
+        caption = "One period ahead, by calendar period." + _HIDDEN
+        chapter.figure("periods", figures.rates_by_period(periods), caption, periods)
+    _cohorts(chapter, inputs)
+    _segments(chapter, inputs)
+    if len(stability := pd.read_csv(inputs.stability)):
+        chapter.heading("Population stability")
+        chapter.table(
+            "stability",
+            stability.drop(columns="split"),
+            f"The loan-periods after {stability.split[0]} against those before. Factors that "
+            "follow the economy shift by their nature; the model then extrapolates.",
+            {"psi": ".3f"},
+        )
+
+
+def _large_groups(path: str, *dates: str) -> pd.DataFrame:
+    table = pd.read_csv(path, parse_dates=list(dates))
+    return table[table.loans >= _FEWEST_LOANS]
+
+
+def _summary(chapter: Chapter, summary: pd.DataFrame) -> None:
     last = summary.iloc[-1]
+    imported = last["sample"] == OUT_OF_SAMPLE
+    fitted = "Fitted elsewhere" if imported else f"Fitted to {last.fitted_to}"
+    if last.defaults:
+        answer = f"AUC {last.auc:.2f} {last['sample']}"
+        level = f"{last.predicted_over_realised:.2f} times the realised defaults"
+    else:
+        answer, level = "No defaults to test on", f"{last.predicted_defaults:,.1f} defaults"
     chapter.headline(
         "Does the model backtest?",
-        f"AUC {last.auc:.2f} {last['sample']}",
-        f"Fitted to {last.fitted_to}, it predicts {last.predicted_over_realised:.2f} times the "
-        f"defaults from {last.tested_from} on",
+        answer,
+        f"{fitted}, it predicts {level} from {last.tested_from} to {last.tested_to}",
     )
     chapter.text(
         "Every prediction runs along the economy as it turned out, so this tests the loan models "
-        "and not the model of the economy. Out of time, the models are fitted to the earlier part "
-        "of the tape alone."
+        "and not the model of the economy. "
+        + (
+            "The models come from elsewhere and are not refitted. The test is out of sample only "
+            "if they were not fitted to these same loans."
+            if imported
+            else "Out of time, the models are fitted to the earlier part of the tape alone."
+        )
     )
-    formats = {name: ".3f" for name in summary if "auc" in name or "over" in name} | {
-        "predicted_defaults": ",.0f"
-    }
-    chapter.table("summary", summary, "One period ahead, over all loan-periods.", formats)
-    if "out of time" not in set(summary["sample"]):
+    formats = _FORMATS | {name: ".3f" for name in summary if name.startswith("prepay")}
+    shown = summary.drop(columns="fitted_to") if imported else summary
+    chapter.table("summary", shown, "One period ahead, over all loan-periods.", formats)
+    if not imported and last["sample"] != OUT_OF_TIME:
         chapter.skipped(
             "The out-of-time test",
             "enough defaults and prepayments before backtest.split, and periods after it",
         )
-    periods = pd.read_csv(inputs.periods, parse_dates=["period"]).query(f"loans >= {_FEWEST_LOANS}")
-    cohorts = pd.read_csv(inputs.cohorts, parse_dates=["cohort"]).query(f"loans >= {_FEWEST_LOANS}")
-    vintages = pd.read_csv(inputs.vintages).query(f"loans >= {_FEWEST_LOANS}")
-    for name, draw, table, caption in (
-        ("periods", figures.rates_by_period, periods, "One period ahead, by calendar period."),
-        (
-            "cohorts",
-            figures.cohorts,
-            cohorts,
-            "All loans outstanding at a date, run forward with prepayment as a competing risk. The "
-            "bounds allow for chance among loans, not for error in the model.",
-        ),
-        (
-            "vintages",
-            figures.vintages,
-            vintages,
-            "Each loan run from its first report, or from the split, to the tape's end, with 95% "
-            "bounds.",
-        ),
-    ):
-        if len(table):
-            chapter.figure(
-                name,
-                draw(table),
-                f"{caption} Groups of under {_FEWEST_LOANS} loans are not shown.",
-                table,
-            )
+
+
+def _cohorts(chapter: Chapter, inputs: Any) -> None:
+    if len(cohorts := _large_groups(inputs.cohorts, "cohort")):
+        chapter.heading("Cohorts")
+        inside = cohorts.realised.between(cohorts.low, cohorts.high).groupby(cohorts["sample"])
+        counts = [f"{hits.sum()} of {len(hits)} cohorts {sample}" for sample, hits in inside]
+        chapter.text(
+            f"The realised rate lies within the 95% bounds for {' and '.join(counts)}. The bounds "
+            "allow for chance among loans, not for error in the model. Cohorts overlap, so misses "
+            "come in runs."
+        )
+        caption = (
+            "All loans outstanding at a date, run forward with prepayment as a competing risk."
+        )
+        chapter.figure("cohorts", figures.cohorts(cohorts), caption + _HIDDEN, cohorts)
+    if len(vintages := _large_groups(inputs.vintages)):
+        caption = "Each loan run from its first report in the sample to the end, with 95% bounds."
+        chapter.figure("vintages", figures.vintages(vintages), caption + _HIDDEN, vintages)
+
+
+def _segments(chapter: Chapter, inputs: Any) -> None:
+    segments = pd.read_csv(inputs.segments)
+    if segments.empty:
+        return
+    chapter.heading("Segments")
+    if len(cohorts := _large_groups(inputs.segment_cohorts, "cohort")):
+        titles = cohorts.segment.map(_SEGMENTS).fillna("") + cohorts.group
+        figure = figures.segment_cohorts(
+            cohorts.assign(title=titles.replace("other", "Other states"))
+        )
+        caption = "The same cohorts by segment, with 95% bounds." + _HIDDEN
+        chapter.figure("segment_cohorts", figure, caption, cohorts)
+    columns = ["sample", "segment", "group", "rows", "defaults", *_FORMATS]
+    chapter.table("segments", segments[columns], "One period ahead.", _FORMATS, folded=True)
