@@ -1,4 +1,4 @@
-"""Residential mortgage credit risk, from loan tape to report. Settings: config/default.yaml."""
+# Residential mortgage credit risk, from loan tape to report. Settings: config/default.yaml.
 
 from pathlib import Path
 
@@ -28,6 +28,7 @@ onsuccess:
 
 include: "workflow/rules/common.smk"
 include: "workflow/rules/tape.smk"
+include: "workflow/rules/performance.smk"
 include: "workflow/rules/macro.smk"
 include: "workflow/rules/fit.smk"
 include: "workflow/rules/selection.smk"
@@ -36,16 +37,19 @@ include: "workflow/rules/pool.smk"
 include: "workflow/rules/simulate.smk"
 include: "workflow/rules/risk.smk"
 include: "workflow/rules/scenarios.smk"
+include: "workflow/rules/reserves.smk"
 include: "workflow/rules/deal.smk"
 include: "workflow/rules/papers.smk"
 include: "workflow/rules/reference.smk"
 include: "workflow/rules/report.smk"
+include: "workflow/rules/notebooks.smk"
 
 
 rule all:
     default_target: True
     input:
         "report.html",
+        NOTEBOOKS,
 
 
 rule tape:
@@ -83,3 +87,8 @@ rule papers:
 rule report:
     input:
         "report.html",
+
+
+rule notebooks:
+    input:
+        NOTEBOOKS,

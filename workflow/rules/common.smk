@@ -1,4 +1,4 @@
-"""What every rule uses to declare what it depends on."""
+# What every rule uses to declare what it depends on.
 
 from mortgagelab.errors import InputError
 from mortgagelab.launcher.dependencies import declare_settings, fingerprint, library_files

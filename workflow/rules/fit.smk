@@ -1,4 +1,4 @@
-"""Factors, and all that is fitted to them: bins, hazards, LTV bands and severity."""
+# Factors, and all that is fitted to them: bins, hazards, LTV bands and severity.
 
 LOAN_MODELS = [f"models/{name}.json" for name in ("default", "prepay", "severity")]
 IMPORTED_MODELS = [PLAN.models / name for name in MODEL_FILES] if PLAN.models else []
@@ -131,7 +131,8 @@ rule fit_severity:
 rule publish_models:
     input:
         models=IMPORTED_MODELS[:3] or [path.replace("models", "fitted") for path in LOAN_MODELS],
-        coefficients=IMPORTED_MODELS[-1:] or ["hazards/coefficients.csv", "severity/coefficients.csv"],
+        coefficients=IMPORTED_MODELS[-1:]
+        or ["hazards/coefficients.csv", "severity/coefficients.csv"],
         code=code("publish_models"),
     output:
         default="models/default.json",
@@ -153,6 +154,25 @@ FIT_RESULTS = [*LOAN_MODELS, "models/economy.json", "models/coefficients.csv"]
 if PLAN.has_history and PLAN.models is None:
     FIT_RESULTS += ["hazards/cross_check.csv", "binning/summary.csv", "bands/bands.csv"]
     chapter("binning", **rules.bin_factors.output)
-    chapter("hazards", notices=["notices/fit_hazards.txt"], coefficients="models/coefficients.csv", baselines="hazards/baselines.csv", cross_check="hazards/cross_check.csv", truth="synthetic/truth.csv" if CONFIG.is_demo else [])
-    chapter("bands", sections=["bands"], notices=["notices/estimate_bands.txt"], bands="bands/bands.csv", by_year="bands/by_year.csv")
-    chapter("severity", notices=["notices/fit_severity.txt"], model="fitted/severity.json", losses="severity/losses.parquet", coefficients="models/coefficients.csv")
+    chapter(
+        "hazards",
+        notices=["notices/fit_hazards.txt"],
+        coefficients="models/coefficients.csv",
+        baselines="hazards/baselines.csv",
+        cross_check="hazards/cross_check.csv",
+        truth="synthetic/truth.csv" if CONFIG.is_demo else [],
+    )
+    chapter(
+        "bands",
+        sections=["bands"],
+        notices=["notices/estimate_bands.txt"],
+        bands="bands/bands.csv",
+        by_year="bands/by_year.csv",
+    )
+    chapter(
+        "severity",
+        notices=["notices/fit_severity.txt"],
+        model="fitted/severity.json",
+        losses="severity/losses.parquet",
+        coefficients="models/coefficients.csv",
+    )

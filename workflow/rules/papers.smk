@@ -1,11 +1,13 @@
-"""The papers' studies, and the scorecard of their results against the printed numbers."""
+# The papers' studies, and the scorecard of their results against the printed numbers.
 
 # Each paper's files of measured values. Its rules add them, and a chapter of the paper's name.
 MEASURED = {}
 PUBLISHED = PROJECT / "data" / "published"
 
 if CONFIG.papers:
-    chapter("replication", scorecard="replication/scorecard.csv", exhibits="replication/exhibits.csv")
+    chapter(
+        "replication", scorecard="replication/scorecard.csv", exhibits="replication/exhibits.csv"
+    )
 
 for paper in CONFIG.papers:
 

@@ -1,4 +1,4 @@
-"""The loans to run forward, with their seasoning and multipliers."""
+# The loans to run forward, with their seasoning and multipliers.
 
 # The loans that the `history` scenario runs. Each may start in a month of its own.
 HISTORY_POOL = f"portfolio/{'originations' if CONFIG.as_of == 'origination' else 'pool'}.parquet"
@@ -63,7 +63,11 @@ rule select_originations:
 chapter(
     "pool",
     sections=["model", "seasoning"],
-    notices=["notices/describe_loans.txt", "notices/publish_models.txt", *(["notices/select_originations.txt"] if CONFIG.as_of == "origination" else [])],
+    notices=[
+        "notices/describe_loans.txt",
+        "notices/publish_models.txt",
+        *(["notices/select_originations.txt"] if CONFIG.as_of == "origination" else []),
+    ],
     default="models/default.json",
     prepay="models/prepay.json",
     coefficients="models/coefficients.csv",

@@ -1,4 +1,4 @@
-"""Rebuild the reference models; config/reference-*.yaml have the settings that made them."""
+# Rebuild the reference models; config/reference-*.yaml have the settings that made them.
 
 
 rule reference_subprime:

@@ -1,8 +1,10 @@
-"""The chapters, and the page that joins them."""
+# The chapters, and the page that joins them.
 
 
 def chapter_code(wildcards):
-    return code("write_chapter") + library_files(LIBRARY / "report/chapters" / f"{wildcards.name}.py")
+    return code("write_chapter") + library_files(
+        LIBRARY / "report/chapters" / f"{wildcards.name}.py"
+    )
 
 
 rule write_chapter:

@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 from typing import Any
 
-TARGETS = ("tape", "fit", "backtest", "simulate", "scenarios", "papers", "report")
+TARGETS = ("tape", "fit", "backtest", "simulate", "scenarios", "papers", "report", "notebooks")
 REBUILDS = ("reference-prime", "reference-subprime")
 
 

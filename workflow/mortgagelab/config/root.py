@@ -26,6 +26,7 @@ from mortgagelab.config.models import (
 )
 from mortgagelab.config.rajaratnam import RajaratnamSettings
 from mortgagelab.config.reference import ReferencePrimeSettings
+from mortgagelab.config.reserves import ReserveSettings
 from mortgagelab.config.risk import RiskSettings
 from mortgagelab.config.scenarios import ScenarioList, Stresses
 from mortgagelab.config.simulation import SimulationSettings
@@ -69,6 +70,7 @@ class Config(Section):
     risk: RiskSettings
     scenarios: ScenarioList
     stresses: Stresses
+    reserves: ReserveSettings
     deal: DealSettings
     reference_prime: ReferencePrimeSettings
     demo: DemoSettings

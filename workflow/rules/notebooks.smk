@@ -1,0 +1,3 @@
+# The notebooks, executed on this run's results.
+
+NOTEBOOKS = []

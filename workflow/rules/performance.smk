@@ -1,0 +1,1 @@
+# How the tape's loans performed.
