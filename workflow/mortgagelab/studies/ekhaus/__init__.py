@@ -1,0 +1,1 @@
+"""Ekhaus (2010): when to start helping the defaulting loans of a pool."""

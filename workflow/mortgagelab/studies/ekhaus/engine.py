@@ -1,0 +1,180 @@
+"""Run assistance policies on a pool."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import asdict, dataclass
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from mortgagelab.arrays import BoolArray, FloatArray, IntArray
+from mortgagelab.compiling import compiled
+from mortgagelab.config.ekhaus import Assistance, Timing
+from mortgagelab.errors import InputError
+from mortgagelab.seeds import stream
+from mortgagelab.studies.ekhaus.events import draw_events
+from mortgagelab.studies.ekhaus.pools import Pool
+
+CONTINUOUS = Timing(quiet_months=0, whole_months=False, lag_months=0)
+_MONTHLY = ("active", "infused", "collected", "never_defaulted")
+
+
+@dataclass(frozen=True)
+class Policy:
+    """Assistance starts when the share of loans not lost to default has fallen to `threshold`:
+    1 helps from the start and 0 never. `budget` is a share of the pool's balance."""
+
+    threshold: float
+    policy: Literal["base", "probabilistic"] = "base"
+    budget: float = np.inf
+
+    def __post_init__(self) -> None:
+        if not 0 <= self.threshold <= 1:
+            raise InputError(f"The threshold is {self.threshold}, but should be from 0 to 1.")
+        if self.policy not in ("base", "probabilistic"):
+            raise InputError(f"The policy is {self.policy}, but should be base or probabilistic.")
+        if not self.budget >= 0:
+            raise InputError(f"The budget is {self.budget}, but should be 0 or more.")
+
+
+@dataclass(frozen=True)
+class Outcomes:
+    """Both tables start with the policy's fields. A loan that was paid off counts as active."""
+
+    # At the horizon: measure, mean, sd, and sd_error, which is the sd's standard error. The
+    # measures are infusions_0, infusions_1, ... (loans with so many), infused, net (the borrowers'
+    # monthly payments less infused), active, never_defaulted and saved (their difference).
+    summary: pd.DataFrame
+    # By month: the means of active, infused and collected so far and never_defaulted, and their sds
+    months: pd.DataFrame
+
+
+def simulate_assistance(
+    pool: Pool | Callable[[np.random.Generator], Pool],
+    policies: Sequence[Policy],
+    assistance: Assistance,
+    months: int,
+    iterations: int,
+    seed: int,
+    timing: Timing = CONTINUOUS,
+) -> Outcomes:
+    """`pool` may be a function that draws a new pool for each iteration."""
+    if not policies or not 1 <= months <= 1200 or iterations < 2:
+        raise InputError("A simulation needs a policy, 1 to 1,200 months and 2 or more iterations.")
+    counts = np.zeros((iterations, len(policies), assistance.max_infusions + 1))
+    finals = np.zeros((iterations, len(policies), len(_MONTHLY)))
+    paths, total, squares = np.zeros((3, len(policies), len(_MONTHLY), months))
+    largest_budget_first = sorted(enumerate(policies), key=lambda pair: -pair[1].budget)
+    for iteration in range(iterations):
+        rng = stream(seed, "assistance", iteration)
+        loans = pool(rng) if callable(pool) else pool
+        events = draw_events(loans, assistance, timing, months, rng)
+        size, balance, due = len(loans.balance), loans.balance.sum(), loans.payment.sum()
+        month_ends = np.searchsorted(events.month, np.arange(1, months + 1))
+        last_run: dict[tuple[float, str], int] = {}
+        for row, policy in largest_budget_first:
+            kind, budget = (policy.threshold, policy.policy), policy.budget * balance
+            twin = last_run.get(kind)
+            if twin is not None and paths[twin, 1, -1] <= budget:  # this budget does not bind
+                paths[row], counts[iteration, row] = paths[twin], counts[iteration, twin]
+                continue
+            last_run[kind] = row
+            helped = np.zeros(size, np.int8)
+            _apply(
+                month_ends,
+                events.loan,
+                events.infusions,
+                events.payment,
+                events.paid_off,
+                events.eligible if policy.policy == "base" else events.chosen,
+                policy.threshold * size * (1 + 1e-12),
+                timing.lag_months,
+                assistance.payments_per_infusion,
+                budget,
+                due,
+                helped,
+                counts[iteration, row],
+                paths[row],
+            )
+        first = events.month[(events.infusions == 0) & ~events.paid_off]
+        paths[:, 3] = size - np.bincount(first, minlength=months).cumsum()
+        finals[iteration] = paths[..., -1]
+        total += paths
+        squares += paths**2
+    keys = pd.DataFrame(map(asdict, policies))
+    return Outcomes(_summarise(keys, counts, finals), _by_month(keys, total, squares, iterations))
+
+
+@compiled()
+def _apply(
+    month_ends: IntArray,
+    loan: IntArray,
+    infusions: IntArray,
+    payment: FloatArray,
+    paid_off: BoolArray,
+    eligible: BoolArray,
+    start_at: float,
+    lag: int,
+    payments_per_infusion: float,
+    budget: float,
+    due: float,
+    helped: IntArray,
+    counts: FloatArray,
+    path: FloatArray,
+) -> None:
+    """Take one policy through the events, and fill in `counts` and the first rows of `path`."""
+    size = active = len(helped)
+    last_missed = np.full(size, -1, np.int32)
+    counts[0] = size
+    infused = collected = 0.0
+    for month in range(len(month_ends)):
+        seen = path[0, month - lag] if 0 < lag <= month else size
+        collected += due
+        for event in range(month_ends[month - 1] if month else 0, month_ends[month]):
+            which, before = loan[event], infusions[event]
+            if helped[which] != before:  # lost at an earlier default
+                continue
+            if last_missed[which] != month:
+                last_missed[which] = month
+                collected -= payment[event]
+            cost = payments_per_infusion * payment[event]
+            started = (seen if lag else active) <= start_at
+            if started and eligible[event] and infused + cost <= budget:
+                infused += cost
+                helped[which] += 1
+                counts[before] -= 1
+                counts[before + 1] += 1
+            else:
+                due -= payment[event]
+                active -= 0 if paid_off[event] else 1
+        path[0, month], path[1, month], path[2, month] = active, infused, collected
+
+
+def _summarise(keys: pd.DataFrame, counts: FloatArray, finals: FloatArray) -> pd.DataFrame:
+    active, infused, collected, never_defaulted = np.moveaxis(finals, -1, 0)
+    measures = {f"infusions_{n}": counts[..., n] for n in range(counts.shape[-1])} | {
+        "infused": infused,
+        "net": collected - infused,
+        "active": active,
+        "never_defaulted": never_defaulted,
+        "saved": active - never_defaulted,
+    }
+    tables = []
+    for name, values in measures.items():
+        mean, sd = values.mean(0), values.std(0, ddof=1)
+        # By the delta method, since a threshold on the edge of a month makes values bimodal.
+        variance_error = ((values - mean) ** 2).std(0, ddof=1) / np.sqrt(len(values))
+        sd_error = np.divide(variance_error, 2 * sd, out=np.zeros_like(sd), where=sd > 0)
+        tables.append(keys.assign(measure=name, mean=mean, sd=sd, sd_error=sd_error))
+    return pd.concat(tables, ignore_index=True)
+
+
+def _by_month(
+    keys: pd.DataFrame, total: FloatArray, squares: FloatArray, iterations: int
+) -> pd.DataFrame:
+    mean = total / iterations
+    sd = np.sqrt(np.maximum(squares - total * mean, 0) / (iterations - 1))
+    table = keys.merge(pd.Series(np.arange(total.shape[-1]) + 1, name="month"), how="cross")
+    for row, name in enumerate(_MONTHLY):
+        table[name], table[f"{name}_sd"] = mean[:, row].ravel(), sd[:, row].ravel()
+    return table
