@@ -16,21 +16,24 @@ rule generate_demo:
         "../scripts/generate_demo.py"
 
 
+# A snapshot that nothing else dates takes as_of, or else the economy's last month.
 rule clean_tape:
     input:
         files=PLAN.tape_files or ["synthetic/loans"],
+        economy=[] if PLAN.has_history else "macro/history.parquet",
         code=code("clean_tape"),
     output:
         loans="tape/loans.parquet",
         panel="tape/panel.parquet",
         quality="tape/quality.csv",
+        rejected="tape/rejected.csv",
         summary="tape/summary.json",
         notices="notices/clean_tape.txt",
     log:
         "logs/clean_tape.log",
-    threads: 8
+    threads: 2
     params:
-        settings=settings("tape"),
+        settings=settings("tape") if PLAN.has_history else settings("tape", "as_of"),
         files=fingerprint(PLAN.tape_files),
     script:
         "../scripts/clean_tape.py"

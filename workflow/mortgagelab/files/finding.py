@@ -16,10 +16,8 @@ def matching_files(patterns: Iterable[str], setting: str) -> list[str]:
             continue
         matches = [pattern] if Path(pattern).is_file() else _expand(Path(pattern))
         if not matches:
-            raise InputError(
-                f"{setting}: no file matches {pattern}. "
-                "Relative paths start from the config file's folder."
-            )
+            hint = " Relative paths start from the config file's folder." if "." in setting else ""
+            raise InputError(f"{setting}: no file matches {pattern}.{hint}")
         found += matches
     return list(dict.fromkeys(found))
 

@@ -16,8 +16,11 @@ def as_text(value: object) -> object:
     return value
 
 
-def write_csv(table: pd.DataFrame, path: str | Path) -> None:
+def write_csv(table: pd.DataFrame, path: str | Path, append: bool = False) -> None:
     safe = table.rename(columns=as_text)
     for column in safe.select_dtypes(["object", "string", "category"]):
-        safe[column] = safe[column].astype(object).map(as_text)
-    safe.to_csv(path, index=False, lineterminator="\n")
+        # A categorical column is mapped once for each category.
+        texts = safe[column] if safe[column].dtype == "category" else safe[column].astype(object)
+        safe[column] = texts.map(as_text, na_action="ignore")
+    mode = "a" if append else "w"
+    safe.to_csv(path, mode=mode, header=not append, index=False, lineterminator="\n")

@@ -1,152 +1,192 @@
 """From vendor files to loans.parquet and panel.parquet."""
 
+import logging
+import os
 import tempfile
 from collections.abc import Sequence
 from pathlib import Path
-from types import ModuleType
 
-import duckdb
+import numpy as np
 import pandas as pd
 
 from mortgagelab.config.tape import TapeSettings
-from mortgagelab.errors import InputError
-from mortgagelab.tape import dcr, freddie
+from mortgagelab.errors import quietly
+from mortgagelab.months import format_month
+from mortgagelab.tape import checks, dcr, fannie, freddie, own_tables, single_rows
+from mortgagelab.tape.anomalies import flag_anomalies
+from mortgagelab.tape.intake import Intake
 from mortgagelab.tape.ledger import Ledger
-from mortgagelab.tape.outcomes import find_outcomes
-from mortgagelab.tape.recognition import tape_kind
-from mortgagelab.tape.rules import clean_loans, clean_reports
-from mortgagelab.tape.schema import LOAN_COLUMNS, REPORT_COLUMNS, TapeKind, TapeSummary
+from mortgagelab.tape.loan_table import gather_loans, write_loans
+from mortgagelab.tape.panel import Calendar, write_panel
+from mortgagelab.tape.recognition import (
+    CURRENT_FIELDS,
+    Part,
+    Shape,
+    find_parts,
+    find_shape,
+    kind_of,
+)
+from mortgagelab.tape.rules import apply_business_rules, correct_typing
+from mortgagelab.tape.schema import FileRecord, TapeSummary
+from mortgagelab.tape.spool import Spool
+from mortgagelab.tape.terms import complete_terms
 
-READERS: dict[str, ModuleType] = {"freddie": freddie, "dcr": dcr}
+_LOG = logging.getLogger(__name__)
+_READERS = {"freddie": freddie.read, "fannie": fannie.read, "dcr": dcr.read}
+_TABLE_TITLES = {
+    "panel": "a row for each loan and period",
+    "spells": "a row for each loan, with its end",
+    "snapshot": "a snapshot of current loans",
+    "originations": "loans as they were made",
+}
 
 
 def clean_tape(
-    paths: Sequence[str], settings: TapeSettings, loans: Path, panel: Path, threads: int = 1
+    paths: Sequence[str],
+    settings: TapeSettings,
+    loans: Path,
+    panel: Path,
+    threads: int = 1,
+    *,
+    rejected: Path | None = None,
+    latest_month: str | None = None,
+    most_rows: int | None = None,
 ) -> tuple[TapeSummary, pd.DataFrame]:
     """Write the two tables, sorted by loan and period. Return a summary and the quality table.
 
     A panel row is one period at risk, over the ages (age - months, age]. Its `balance` is owed at
     the period's start, so it cannot give away the period's outcome. A loan has rows only for
     periods that were reported: late entry and gaps are time not at risk.
+
+    Dropped rows are listed in `rejected`. A snapshot that nothing dates is put in `latest_month`.
+    `most_rows` reads only the start of each file of reports, for a quick look.
     """
-    layout = _layout(paths, settings.format)
-    months = READERS[layout].PERIOD_MONTHS
-    with (
-        tempfile.TemporaryDirectory(dir=panel.parent) as spill,
-        duckdb.connect(config={"threads": threads, "temp_directory": spill}) as database,
-    ):
-        database.execute("SET enable_progress_bar = false")
-        for table, columns in (("loans", LOAN_COLUMNS), ("panel", REPORT_COLUMNS)):
-            fields = ", ".join(f"{name} {kind}" for name, kind in columns.items())
-            database.execute(f"CREATE TABLE {table} ({fields})")
-        ledger = Ledger(database)
-        READERS[layout].read(ledger, paths)
-        clean_loans(ledger)
-        clean_reports(ledger)
-        kind = tape_kind(paths, settings)
-        if kind == "panel" and not ledger.count("SELECT count(*) FROM panel"):
-            raise InputError("tape.files: no row is left that has a date and a known loan.")
-        find_outcomes(ledger, settings.default_definition)
-        _assemble(ledger, months)
-        _account(ledger, months)
-        database.sql("FROM clean_loans ORDER BY loan_id").write_parquet(str(loans))
-        database.sql(
-            "SELECT * EXCLUDE (previous_period, repaired, matured) FROM clean_panel "
-            "ORDER BY loan_id, period"
-        ).write_parquet(str(panel))
-        return _summarise(ledger, layout, kind, months), ledger.quality_table()
-
-
-def _layout(paths: Sequence[str], wanted: str) -> str:
-    candidates = list(READERS) if wanted == "auto" else [wanted]
-    layouts: dict[str, str] = {}
-    for path in paths:
-        layout = next((name for name in candidates if READERS[name].recognises(path)), None)
-        if layout is None:
-            raise InputError(f"{path}: not a loan file in the layout of {' or '.join(candidates)}.")
-        layouts.setdefault(layout, path)
-    if len(layouts) > 1:
-        found = ", ".join(f"{path} is {layout}" for layout, path in layouts.items())
-        raise InputError(f"tape.files: a tape has one layout, but {found}.")
-    return next(iter(layouts))
-
-
-def _assemble(ledger: Ledger, months: int) -> None:
-    ledger.database.execute(
-        f"""CREATE TABLE clean_panel AS
-        SELECT loan_id, period, {months}::SMALLINT AS months,
-            (date_diff('month', first_payment, period) + {months})::SMALLINT AS age,
-            coalesce(last_value(nullif(closing_balance, 0) IGNORE NULLS) OVER earlier,
-                nullif(closing_balance, 0), original_balance) AS balance,
-            closing_balance,
-            coalesce(rate, last_value(rate IGNORE NULLS) OVER earlier, original_rate) AS rate,
-            delinquency,
-            (period = last_period AND outcome = 'default')::TINYINT AS defaulted,
-            coalesce(period = last_period AND outcome = 'prepaid' AND age >= term_months, false)
-                AS matured,
-            (period = last_period AND outcome = 'prepaid' AND NOT matured)::TINYINT AS prepaid,
-            max(period) OVER earlier AS previous_period,
-            panel.rate IS NULL AS repaired
-        FROM panel JOIN loans USING (loan_id) JOIN outcomes USING (loan_id)
-        WINDOW earlier AS (PARTITION BY loan_id ORDER BY period
-            ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING);
-
-        CREATE TABLE clean_loans AS
-        SELECT loans.*, coalesce(outcome, 'active') AS outcome, first_period, last_period,
-            first_rate, default_balance, loss, mi_recovery, resolved
-        FROM loans LEFT JOIN outcomes USING (loan_id) LEFT JOIN (
-            SELECT loan_id, arg_min(rate, period) AS first_rate,
-                max(coalesce(nullif(closing_balance, 0), balance)) FILTER (defaulted = 1)
-                    AS default_balance
-            FROM clean_panel GROUP BY loan_id) USING (loan_id)"""
+    checks.check_settings(settings)
+    parts = list(find_parts([str(path) for path in paths], settings))
+    with quietly():
+        shape = find_shape(parts)
+    checks.check_parts(parts, shape, settings)
+    names = _short_names(parts)
+    ledger = Ledger(names, rejected)
+    with tempfile.TemporaryDirectory(dir=Path(panel).parent) as folder:
+        intake = Intake(settings, ledger, Spool(Path(folder)), threads, most_rows)
+        for file in range(len(parts)):
+            _LOG.info("Reading %s (%d of %d)", names[file], file + 1, len(parts))
+            _read(intake, parts, shape, file)
+        table = _clean_loans(intake, shape, latest_month)
+        calendar = _calendar(parts[0].layout, shape, intake)
+        _LOG.info("Writing the panel of %d loans", len(table))
+        zero_is_payoff = parts[0].layout == "table" and shape == "panel"
+        totals = write_panel(intake, table, calendar, zero_is_payoff, Path(panel))
+    if shape != "originations" and not totals.rows:
+        raise checks.nothing_left(ledger, "row of reports")
+    _account(table, ledger, shape, calendar.step)
+    write_loans(table, Path(loans))
+    checks.give_notices(ledger, table, totals, settings)
+    first, last = table.first_period.min(), table.last_period.max() + calendar.step - 1
+    if shape == "originations":
+        first, last = table.origination.min(), table.origination.max()
+    summary = TapeSummary(
+        format=parts[0].layout,
+        kind=kind_of(shape),
+        period_months=calendar.step,
+        first_month=format_month(first),
+        last_month=format_month(last),
+        loans=len(table),
+        rows=totals.rows,
+        defaults=totals.defaults,
+        prepayments=totals.prepayments,
+        files=[_record(intake, part, shape, n, names[n]) for n, part in enumerate(parts)],
+        complete=not intake.cut_short,
     )
+    return summary, ledger.quality_table()
 
 
-def _account(ledger: Ledger, months: int) -> None:
-    repaired = ledger.count("SELECT count(*) FROM clean_panel WHERE repaired AND rate IS NOT NULL")
-    ledger.record("panel", "unknown, so the previous one stands", "rate", repaired, "changed")
-    last_period = "(SELECT max(period) FROM clean_panel)"
-    for rule, field, where in (
-        ("follows a gap", "period", f"date_diff('month', previous_period, period) > {months}"),
-        ("repaid at maturity, which is no prepayment", "prepaid", "matured"),
-    ):
-        ledger.flag("panel", rule, field, where, "clean_panel")
-    for rule, field, where in (
-        ("never reported", "loan_id", "first_period IS NULL"),
-        (
-            "first reported late (left truncation)",
-            "first_period",
-            f"date_diff('month', first_payment, first_period) > {months}",
-        ),
-        (
-            "reports stop early",
-            "last_period",
-            f"outcome = 'active' AND last_period < {last_period}",
-        ),
-        ("default without a final loss", "loss", "outcome = 'default' AND loss IS NULL"),
-    ):
-        ledger.flag("loans", rule, field, where, "clean_loans")
-    for table in ("loans", "panel"):
-        rows = ledger.count(f"SELECT count(*) FROM clean_{table}")
-        ledger.record(table, "rows in the clean table", "all", rows, "kept")
+def _read(intake: Intake, parts: Sequence[Part], shape: Shape, file: int) -> None:
+    def is_current(part: Part) -> bool:
+        return bool(CURRENT_FIELDS & set(part.columns))
+
+    part = parts[file]
+    if part.layout != "table":
+        reader = _READERS[part.layout]
+    elif shape == "panel":
+        reader = own_tables.read_panel
+    elif shape == "snapshot" and not is_current(part) and any(map(is_current, parts)):
+        reader = own_tables.read_terms
+    else:
+        reader = own_tables.read_single_rows
+    reader(intake, part, file)
 
 
-def _summarise(ledger: Ledger, layout: str, kind: TapeKind, months: int) -> TapeSummary:
-    first, last, rows, defaults, prepayments = ledger.database.execute(
-        f"""SELECT min(period), max(period) + INTERVAL {months - 1} MONTH, count(*),
-        sum(defaulted), sum(prepaid) FROM clean_panel"""
-    ).fetchall()[0]
-    if kind == "originations":
-        span = "SELECT min(origination), max(origination) FROM clean_loans"
-        (first, last), defaults, prepayments = ledger.database.execute(span).fetchall()[0], 0, 0
-    return TapeSummary(
-        format=layout,
-        kind=kind,
-        period_months=months,
-        first_month=f"{first:%Y-%m}",
-        last_month=f"{last:%Y-%m}",
-        loans=ledger.count("SELECT count(*) FROM clean_loans"),
-        rows=rows,
-        defaults=defaults,
-        prepayments=prepayments,
+def _clean_loans(intake: Intake, shape: Shape, latest_month: str | None) -> pd.DataFrame:
+    settings, page = intake.settings, intake.ledger.page("loans", "business")
+    loans = gather_loans(intake)
+    if loans.empty:
+        raise checks.nothing_left(intake.ledger, "loan")
+    correct_typing(loans, page.at("typing"))
+    if shape == "snapshot":
+        single_rows.date_snapshot(loans, page, settings.snapshot_month, latest_month)
+    complete_terms(loans, page, settings.assume)
+    apply_business_rules(loans, page)
+    loans = page.drop(loans, "no origination date", "origination", loans.first_payment.isna())
+    if shape == "snapshot":
+        loans = single_rows.report_snapshot(intake, loans, page)
+    else:
+        loans["current_value"] = np.nan
+    if shape == "spells" and len(loans):
+        loans = single_rows.report_spells(intake, loans, page)
+    if loans.empty:
+        raise checks.nothing_left(intake.ledger, "loan")
+    loans = loans.sort_values("loan_id", ignore_index=True)
+    loans["anomalies"] = flag_anomalies(loans, page.at("anomaly"), settings.anomaly_threshold)
+    return loans
+
+
+def _calendar(layout: str, shape: Shape, intake: Intake) -> Calendar:
+    """Dates in January, April, July and October open their quarters. Any others close them."""
+    if layout != "table" or shape != "panel":
+        return Calendar(dcr.PERIOD_MONTHS if layout == "dcr" else 1)
+    months = np.array(sorted(intake.spool.months), np.int64)
+    step = intake.settings.period_months
+    if step == "auto":
+        common = np.gcd.reduce(np.diff(months)) or 1
+        return _aligned(months, next(n for n in (12, 6, 3, 1) if common % n == 0))
+    return _aligned(months, step)
+
+
+def _aligned(months: np.ndarray, step: int) -> Calendar:
+    return Calendar(step, step - 1 if (months % step).any() else 0)
+
+
+def _account(loans: pd.DataFrame, ledger: Ledger, shape: Shape, step: int) -> None:
+    page = ledger.page("loans", "business")
+    if kind_of(shape) == "panel":
+        page.flag("never reported", "loan_id", loans.first_period.isna())
+        late = loans.first_period - loans.first_payment > step
+        page.flag("first reported late (left truncation)", "first_period", late)
+        stopped = (loans.outcome == "active") & (loans.last_period < loans.last_period.max())
+        page.flag("reports stop early", "last_period", stopped)
+        unresolved = (loans.outcome == "default") & loans.loss.isna()
+        page.flag("default without a final loss", "loss", unresolved)
+    page.at("reading").record("rows in the clean table", "all", len(loans), "kept")
+
+
+def _short_names(parts: Sequence[Part]) -> list[str]:
+    """Names from the files' common folder, so that results do not depend on where it is."""
+    paths = [Path(part.sheet.source.path).absolute() for part in parts]
+    folder = os.path.commonpath([path.parent for path in paths])
+    return [
+        str(path.relative_to(folder)) + part.sheet.name.removeprefix(part.sheet.source.path)
+        for path, part in zip(paths, parts, strict=True)
+    ]
+
+
+def _record(intake: Intake, part: Part, shape: Shape, file: int, name: str) -> FileRecord:
+    holds = part.title
+    if part.layout == "table":
+        holds = "loans' terms" if (shape, part.role) == ("panel", "loans") else _TABLE_TITLES[shape]
+    describe = intake.spellings[file].describe
+    columns = {n: ", ".join([f"column {part.label(n)}", *describe(n)]) for n in part.columns}
+    return FileRecord(
+        name=name, holds=holds, rows=intake.rows[file], columns=columns, unused=part.unused()
     )

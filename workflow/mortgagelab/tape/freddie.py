@@ -1,153 +1,102 @@
-"""Freddie Mac's single-family loan-level files, in the layout with 32 columns each."""
+"""Freddie Mac's single-family loan-level files, of every generation."""
 
-import glob
-from collections.abc import Sequence
+import numpy as np
+import pandas as pd
 
-from mortgagelab.errors import InputError
-from mortgagelab.tape.delimited import load_text, parse_numbers
-from mortgagelab.tape.ledger import Ledger
-from mortgagelab.tape.recognition import freddie_part
+from mortgagelab.files.numbers import tidy
+from mortgagelab.tape.agencies import agency_delinquency, agency_exits, agency_loans
+from mortgagelab.tape.intake import Intake
+from mortgagelab.tape.ledger import Page
+from mortgagelab.tape.recognition import Part
+from mortgagelab.tape.schema import DEFAULT
+from mortgagelab.tape.values import Values
 
-PERIOD_MONTHS = 1
-WIDTH = 32
-
-# By position, counted from 1 as in the user guide.
-ORIGINATION_FIELDS = {
-    1: "fico",
-    2: "first_payment",
-    4: "maturity",
-    5: "metro",
-    6: "mi_coverage",
-    8: "occupancy",
-    9: "original_cltv",
-    10: "dti",
-    11: "original_balance",
-    12: "original_ltv",
-    13: "original_rate",
-    16: "product",
-    17: "state",
-    18: "property_type",
-    20: "loan_id",
-    21: "purpose",
-    22: "term_months",
-}
-PERFORMANCE_FIELDS = {
-    1: "loan_id",
-    2: "period",
-    3: "closing_balance",
-    4: "delinquency",
-    5: "age",
-    9: "zero_balance_code",
-    11: "rate",
-    14: "mi_recovery",
-    15: "sale_proceeds",
-    16: "other_recoveries",
-    17: "expenses",
-    22: "actual_loss",
-    27: "removal_balance",
-    28: "accrued_interest",
-}
-_SENTINELS = {
-    "fico": 9999,
-    "mi_coverage": 999,
-    "original_cltv": 999,
-    "dti": 999,
-    "original_ltv": 999,
-}
+_SENTINELS = {"fico": 9999} | dict.fromkeys(
+    ("original_cltv", "dti", "original_ltv", "mi_coverage"), 9.99
+)
+_INTEREST_ONLY_MONTHS = 120  # the files have only a flag
+_CREDITS = ["sale_proceeds", "mi_recovery", "other_recoveries", "expenses"]
+_TOLERANCE = 1.0  # dollars
+_WIDTH_OF_JULY_2026 = 35
 
 
-def _month(column: str) -> str:
-    return f"try_strptime({column}, '%Y%m')::DATE"
+def read(intake: Intake, part: Part, file: int) -> None:
+    if part.role == "loans":
+        intake.loans += map(_loans, intake.batches(part, file, "loans"))
+        return
+    sales = []
+    for values in intake.batches(part, file, "panel"):
+        month, exits = values.month("period"), agency_exits(values)
+        delinquency, owned = agency_delinquency(values)
+        intake.add_reports(
+            values,
+            month,
+            closing_balance=values.number("current_balance"),
+            rate=values.number("rate"),
+            delinquency=delinquency,
+            foreclosed=owned,
+            exit=exits,
+        )
+        if len(sold := np.flatnonzero(exits == DEFAULT)):
+            sales.append(_sales(values.take(sold)).assign(month=month[sold]))
+    if sales:
+        page = intake.ledger.page("panel", "business")
+        newest = part.body.width >= _WIDTH_OF_JULY_2026
+        intake.losses.append(_losses(pd.concat(sales, ignore_index=True), page, newest))
 
 
-def _decode(column: str, **meanings: str) -> str:
-    cases = " ".join(f"WHEN '{code}' THEN '{meaning}'" for code, meaning in meanings.items())
-    return f"CASE upper(trim({column})) {cases} END"
-
-
-_LOAN = {
-    "loan_id": "trim(loan_id)",
-    # There is no origination date; the first payment is usually due in the second month after it.
-    "origination": f"{_month('first_payment')} - INTERVAL 2 MONTH",
-    "first_payment": _month("first_payment"),
-    "term_months": "term_months",
-    "original_balance": "original_balance",
-    "fico": "fico",
-    "state": "state",
-    "metro": "nullif(trim(metro), '')",
-    "documentation": "'full'",
-    "occupancy": _decode("occupancy", P="owner", I="investor", S="second_home"),
-    "purpose": _decode("purpose", P="purchase", C="cash_out", N="rate_refinance", R="refinance"),
-    "product": _decode("product", FRM="frm", ARM="arm"),
-    "property_type": _decode(
-        "property_type", SF="single_family", CO="condo", PU="pud", CP="coop", MH="manufactured"
-    ),
-} | {
-    name: f"{name} / 100"
-    for name in ("original_rate", "original_ltv", "original_cltv", "dti", "mi_coverage")
-}
-# Where the proceeds are unknown (U) or covered (C), the file's loss of zero is not a real one.
-_LOSS_IS_FINAL = """zero_balance_code IN (2, 3, 9, 15) AND actual_loss IS NOT NULL
-    AND try_cast(sale_proceeds AS DOUBLE) IS NOT NULL"""
-_REPORT = {
-    "loan_id": "trim(loan_id)",
-    "period": _month("period"),
-    "closing_balance": "closing_balance",
-    "rate": "rate / 100",
-    "delinquency": "try_cast(delinquency AS SMALLINT)",
-    "foreclosed": "trim(delinquency) IN ('R', 'RA')",
-    "exit": """CASE WHEN zero_balance_code = 1 THEN 'prepaid'
-        WHEN zero_balance_code IN (2, 3, 9, 15) THEN 'default'
-        WHEN zero_balance_code IS NOT NULL THEN 'removed' END""",
-    # The files show a loss as a negative number, net of mortgage insurance.
-    "loss": f"CASE WHEN {_LOSS_IS_FINAL} THEN coalesce(mi_recovery, 0) - actual_loss END",
-    "mi_recovery": "mi_recovery",
-    "resolved": f"CASE WHEN {_LOSS_IS_FINAL} THEN {_month('period')} END",
-}
-
-
-def recognises(path: str) -> bool:
-    return freddie_part(path) is not None
-
-
-def read(ledger: Ledger, paths: Sequence[str]) -> None:
-    kinds = {path: freddie_part(path) for path in paths}
-    if "origination" not in kinds.values():
-        raise InputError("tape.files: there is no Freddie Mac origination file among them.")
-    for path, kind in kinds.items():
-        (_read_origination if kind == "origination" else _read_performance)(ledger, path)
-
-
-def _read_origination(ledger: Ledger, path: str) -> None:
-    extra = {}
-    if path.endswith(".parquet"):
-        source = ledger.database.read_parquet(glob.escape(path))
-        fields = [f"#{n}::VARCHAR AS {name}" for n, name in ORIGINATION_FIELDS.items()]
-        for n, name in enumerate(source.columns, 1):
-            if name == "CurrentLoanDelinquincyStatus_fix":
-                fields.append(f"#{n} AS worst")
-                extra["worst_delinquency"] = "worst"
-        ledger.database.execute("DROP TABLE IF EXISTS raw")
-        source.project(", ".join(fields)).create("raw")
-        ledger.database.execute("UPDATE raw SET metro = split_part(metro, '.', 1)")
-        rows = ledger.count("SELECT count(*) FROM raw")
-        ledger.record("loans", "rows in the files", "all", rows, "read")
-    else:
-        load_text(ledger, path, "loans", _names(ORIGINATION_FIELDS), "|", header=False)
-    numbers = [*_SENTINELS, "original_balance", "original_rate", "term_months"]
-    parse_numbers(ledger, "loans", numbers)
+def _loans(values: Values) -> pd.DataFrame:
+    loans = agency_loans(values)
     for field, sentinel in _SENTINELS.items():
-        rows = ledger.count(f"UPDATE raw SET {field} = NULL WHERE {field} = {sentinel}")
-        ledger.record("loans", "the vendor's code for unknown", field, rows, "set to unknown")
-    ledger.load("loans", _LOAN | extra, "raw")
+        values.page.erase(loans, "the vendor's code for unknown", field, loans[field] == sentinel)
+    # There is no origination date; the first payment is usually due in the second month after it.
+    loans["origination"] = loans.first_payment - 2
+    loans["interest_only_months"] = np.nan
+    values.page.change(
+        loans,
+        "interest only, taken to be for ten years",
+        "interest_only_months",
+        values.word("interest_only") == "yes",
+        _INTEREST_ONLY_MONTHS,
+    )
+    return loans
 
 
-def _read_performance(ledger: Ledger, path: str) -> None:
-    load_text(ledger, path, "panel", _names(PERFORMANCE_FIELDS), "|", header=False)
-    numbers = ["closing_balance", "rate", "zero_balance_code", "mi_recovery", "actual_loss"]
-    parse_numbers(ledger, "panel", numbers)
-    ledger.load("panel", _REPORT, "raw")
+def _sales(values: Values) -> pd.DataFrame:
+    amounts = [*_CREDITS[1:], "actual_loss", "removal_balance", "accrued_interest"]
+    return values.frame(
+        **{name: values.number(name) for name in amounts},
+        sale_proceeds=values.number("sale_proceeds", counted=False),  # U is unknown, C covered
+        repurchased=values.decode("defect", lambda text: tidy(text) != "n") == 1,
+    )
 
 
-def _names(fields: dict[int, str]) -> list[str]:
-    return [fields.get(position, f"unused_{position}") for position in range(1, WIDTH + 1)]
+def _losses(sales: pd.DataFrame, page: Page, newest: bool) -> pd.DataFrame:
+    """Losses as positive amounts before mortgage insurance, whatever signs the file uses.
+
+    The guides show proceeds and losses as positive. Files until July 2026 show losses as
+    negative, and later ones show proceeds as negative.
+    """
+    credit_sign = np.sign(np.sign(sales.sale_proceeds).sum()) or (-1 if newest else 1)
+    parts = sales.removal_balance + sales.accrued_interest.abs().fillna(0)
+    parts -= credit_sign * sales[_CREDITS].sum(axis=1)
+    reported = sales.actual_loss
+    agreeing = {sign: (sign * reported - parts).abs() <= _TOLERANCE for sign in (1, -1)}
+    # Old files lack some parts. There, most sales are taken to have made a loss.
+    votes = int(agreeing[1].sum() - agreeing[-1].sum()) or np.sign(reported).sum()
+    loss_sign = int(np.sign(votes)) or (1 if newest else -1)
+    reconciled = agreeing[loss_sign]
+    # A zero stands in for the loss where proceeds are unknown or the seller bought the loan back.
+    placeholder = (reported == 0) & ~reconciled & (sales.repurchased | parts.notna())
+    final = reported.notna() & sales.sale_proceeds.notna() & ~placeholder
+    page.record(
+        "a stand-in for an unknown loss", "loss", reported.notna() & ~final, "set to unknown"
+    )
+    page.record("equals the sum of its parts", "loss", final & reconciled, "checked")
+    page.flag("differs from the sum of its parts", "loss", final & parts.notna() & ~reconciled)
+    insurance = credit_sign * sales.mi_recovery + 0.0
+    return sales[["loan_id", "month"]].assign(
+        loss=(loss_sign * reported + insurance.fillna(0)).where(final),
+        mi_recovery=insurance,
+        resolved=sales.month.where(final),
+    )

@@ -1,46 +1,91 @@
-"""Apply cleaning rules to a database's tables, and count every row that they touch."""
+"""Count every row that cleaning touches, and write out those that it drops."""
 
-from collections.abc import Mapping, Sequence
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import Any
 
-import duckdb
+import numpy as np
 import pandas as pd
+
+from mortgagelab.files.writing import write_csv
+
+_REJECTED_COLUMNS = ["file", "line", "loan_id", "table", "reason"]
+_ACTION_ORDER = {"read": 0, "kept": 2}
 
 
 class Ledger:
-    """The SQL given to these methods is the library's own. Users' text goes in as parameters."""
+    def __init__(self, files: list[str], rejected: Path | None) -> None:
+        self._files, self._rejected = files, rejected
+        self.counts: Counter[tuple[str, str, str, str, str]] = Counter()
+        self.first_rejected: dict[str, str] = {}
+        if rejected:
+            write_csv(pd.DataFrame(columns=_REJECTED_COLUMNS), rejected)
 
-    def __init__(self, database: duckdb.DuckDBPyConnection) -> None:
-        self.database = database
-        self._entries: list[tuple[str, str, str, int, str]] = []
+    def page(self, table: str, level: str) -> "Page":
+        """Levels are reading, typing, business and anomaly (Stein et al. 2011, section 3.1)."""
+        return Page(self, table, level)
 
-    def count(self, query: str, parameters: Sequence[Any] = ()) -> int:
-        (rows,) = self.database.execute(query, parameters).fetchall()[0]
-        return int(rows or 0)
-
-    def record(self, table: str, rule: str, field: str, rows: int, action: str) -> None:
-        if rows:
-            self._entries.append((table, rule, field, rows, action))
-
-    def load(self, table: str, columns: Mapping[str, str], source: str) -> None:
-        """Append a source's rows, given the SQL for each column that it has."""
-        selection = ", ".join(f'{sql} AS "{name}"' for name, sql in columns.items())
-        self.database.execute(f"INSERT INTO {table} BY NAME SELECT {selection} FROM {source}")
-
-    def drop(self, table: str, rule: str, field: str, where: str) -> None:
-        self.record(table, rule, field, self.count(f"DELETE FROM {table} WHERE {where}"), "dropped")
-
-    def change(self, table: str, rule: str, field: str, where: str, value: str = "NULL") -> None:
-        rows = self.count(f"UPDATE {table} SET {field} = {value} WHERE {where}")
-        self.record(table, rule, field, rows, "set to unknown" if value == "NULL" else "changed")
-
-    def flag(self, table: str, rule: str, field: str, where: str, source: str = "") -> None:
-        rows = self.count(f"SELECT count(*) FROM {source or table} WHERE {where}")
-        self.record(table, rule, field, rows, "flagged")
+    def write_rejected(self, table: str, reason: str, rows: Mapping[str, Any]) -> None:
+        files = pd.Categorical(np.array(self._files, object)[np.asarray(rows["file"])])
+        lines = np.asarray(rows["line"])
+        self.first_rejected.setdefault(reason, f"{files[0]}, line {lines[0]}")
+        if self._rejected:
+            columns = [files, lines, pd.Categorical(rows["loan_id"]), table, reason]
+            frame = pd.DataFrame(dict(zip(_REJECTED_COLUMNS, columns, strict=True)))
+            write_csv(
+                frame.astype({"table": "category", "reason": "category"}), self._rejected, True
+            )
 
     def quality_table(self) -> pd.DataFrame:
         """For each table, the rows read less those dropped are the rows kept."""
-        entries = pd.DataFrame(self._entries, columns=["table", "rule", "field", "rows", "action"])
-        totals = entries.groupby(["table", "rule", "field", "action"], sort=False).rows.sum()
-        quality = totals.reset_index().sort_values("table", kind="stable", ignore_index=True)
-        return quality[["rule", "field", "rows", "action", "table"]]
+        keys = sorted(self.counts, key=lambda key: (key[3], _ACTION_ORDER.get(key[2], 1)))
+        rows = [(*key[:2], self.counts[key], *key[2:]) for key in keys]
+        return pd.DataFrame(rows, columns=["rule", "field", "rows", "action", "table", "level"])
+
+
+@dataclass(frozen=True)
+class Page:
+    """The entries of one table at one level of cleaning."""
+
+    ledger: Ledger
+    table: str
+    level: str
+
+    def at(self, level: str) -> "Page":
+        return replace(self, level=level)
+
+    def record(self, rule: str, field: str, rows: Any, action: str) -> int:
+        """`rows` is a count, or a mask to be counted."""
+        if count := int(np.sum(rows)):
+            self.ledger.counts[rule, field, action, self.table, self.level] += count
+        return count
+
+    def flag(self, rule: str, field: str, rows: Any) -> int:
+        return self.record(rule, field, rows, "flagged")
+
+    def change(self, frame: pd.DataFrame, rule: str, field: str, where: Any, value: Any) -> int:
+        count = self.record(rule, field, where, "changed")
+        if count:
+            frame[field] = frame[field].mask(where, value)
+        return count
+
+    def fill(self, frame: pd.DataFrame, rule: str, field: str, value: Any) -> int:
+        """Give unknown values another, where there is one."""
+        return self.change(frame, rule, field, frame[field].isna() & pd.notna(value), value)
+
+    def erase(self, frame: pd.DataFrame, rule: str, field: str, where: Any) -> None:
+        if self.record(rule, field, where, "set to unknown"):
+            frame[field] = frame[field].mask(where)
+
+    def reject(self, rule: str, field: str, rows: Mapping[str, Any]) -> None:
+        """`rows` has the columns file, line and loan_id."""
+        if self.record(rule, field, len(rows["line"]), "dropped"):
+            self.ledger.write_rejected(self.table, rule, rows)
+
+    def drop(self, frame: pd.DataFrame, rule: str, field: str, where: Any) -> pd.DataFrame:
+        if not np.any(where):
+            return frame
+        self.reject(rule, field, frame[where])
+        return frame[~where].reset_index(drop=True)

@@ -1,71 +1,62 @@
 """Find how and when each loan left: default, prepayment and removal are competing exits."""
 
-from mortgagelab.config.tape import DefaultDefinition
-from mortgagelab.tape.ledger import Ledger
+from dataclasses import dataclass
 
-# A loan that defaulted by lateness alone counts as cured after this long without arrears.
-CURE_MONTHS = 12
+import numpy as np
 
-_FORECLOSED = "min(period) FILTER (foreclosed OR exit = 'default')"
-_DEFAULT_PERIOD = {
-    "foreclosure": _FORECLOSED,
-    "90-days": f"least(min(period) FILTER (delinquency >= 3), {_FORECLOSED})",
-    "180-days": f"least(min(period) FILTER (delinquency >= 6), {_FORECLOSED})",
-    "disposition": "min(period) FILTER (exit = 'default')",
-}
+from mortgagelab.arrays import FloatArray
+from mortgagelab.config.tape import DefaultDefinition, TapeSettings
+from mortgagelab.tape.reports import Reports
+from mortgagelab.tape.schema import ACTIVE, DEFAULT, PREPAID
 
+AFTER_DEFAULT = "after default"
 
-def find_outcomes(ledger: Ledger, definition: DefaultDefinition) -> None:
-    """Make the table `outcomes`, and end each loan's rows at its exit."""
-    ledger.database.execute(
-        """CREATE TABLE ends AS
-        SELECT loan_id, min(period) AS period FROM panel WHERE exit IS NOT NULL GROUP BY ALL"""
-    )
-    ledger.drop("panel", "after the loan ended", "period", _later_than("ends", "period"))
-    ledger.database.execute(
-        f"""CREATE TABLE histories AS
-        SELECT loan_id, {_DEFAULT_PERIOD[definition]} AS default_period,
-            min(period) AS first_period, max(period) AS last_period,
-            max(period) FILTER (delinquency > 0 OR foreclosed) AS last_late,
-            max(exit) AS exit, max(loss) AS loss, max(mi_recovery) AS mi_recovery,
-            max(resolved) AS resolved
-        FROM panel GROUP BY loan_id"""
-    )
-    if definition == "foreclosure":
-        _backdate_to_120_days(ledger)
-    ledger.database.execute(
-        f"""CREATE TABLE outcomes AS
-        SELECT loan_id, first_period,
-            coalesce(default_period, last_period) AS last_period,
-            CASE WHEN default_period IS NOT NULL THEN 'default'
-                ELSE coalesce(exit, 'active') END AS outcome,
-            CASE WHEN default_period IS NULL THEN NULL
-                WHEN exit = 'default' THEN loss WHEN cured IS NOT NULL THEN 0 END AS loss,
-            CASE WHEN exit = 'default' THEN mi_recovery END AS mi_recovery,
-            CASE WHEN default_period IS NULL THEN NULL
-                WHEN exit = 'default' THEN resolved ELSE cured END AS resolved
-        FROM (SELECT *, CASE WHEN exit = 'prepaid' THEN last_period
-            WHEN last_late + INTERVAL {CURE_MONTHS} MONTH <= last_period
-            THEN (last_late + INTERVAL {CURE_MONTHS} MONTH)::DATE END AS cured FROM histories)"""
-    )
-    ledger.drop("panel", "after default", "period", _later_than("outcomes", "last_period"))
+_PAYMENTS_BEHIND = {"90-days": 3, "180-days": 6}
 
 
-def _backdate_to_120_days(ledger: Ledger) -> None:
-    """A foreclosure dates from the 120th day of the arrears that led to it (section 2.7.1)."""
-    ledger.database.execute(
-        """WITH before AS (
-            SELECT loan_id, period, delinquency,
-                max(period) FILTER (delinquency = 0) OVER (PARTITION BY loan_id) AS last_current
-            FROM panel JOIN histories USING (loan_id) WHERE period < default_period
-        ), late AS (
-            SELECT loan_id, min(period) AS period FROM before
-            WHERE delinquency >= 4 AND (last_current IS NULL OR period > last_current) GROUP BY ALL
-        )
-        UPDATE histories SET default_period = late.period
-        FROM late WHERE late.loan_id = histories.loan_id"""
+@dataclass(frozen=True)
+class Outcomes:
+    """By loan. Months are NaN where there is none."""
+
+    outcome: np.ndarray
+    last_month: FloatArray  # of the default, or else of the last report
+    sold: FloatArray  # when a credit event ended the loan
+    cured: FloatArray  # when a default that led to no such event was over
+
+
+def find_outcomes(reports: Reports, settings: TapeSettings) -> Outcomes:
+    """Also end each loan's rows at its exit."""
+    loan, month = reports["loan"], reports["month"]
+    after_end = month > reports.first_month(reports["exit"] != ACTIVE)[loan]
+    reports.drop("period", {"after the loan ended": after_end})
+    loan, month, final = reports["loan"], reports["month"], reports.closes_loan()
+    exits = np.full(len(reports.ids), ACTIVE)
+    exits[loan[final]] = reports["exit"][final]
+    last = reports.last_month(final)
+    default = _default_month(reports, settings.default_definition)
+    defaulted = ~np.isnan(default)
+    clear = reports.last_month((reports["delinquency"] > 0) | reports["foreclosed"])
+    clear += settings.cure_months
+    cured = np.where(exits == PREPAID, last, np.where(clear <= last, clear, np.nan))
+    reports.drop("period", {AFTER_DEFAULT: month > default[loan]})
+    return Outcomes(
+        outcome=np.where(defaulted, DEFAULT, exits),
+        last_month=np.fmin(default, last),
+        sold=np.where(exits == DEFAULT, last, np.nan),
+        cured=np.where(defaulted & (exits != DEFAULT), cured, np.nan),
     )
 
 
-def _later_than(table: str, column: str) -> str:
-    return f"period > (SELECT {table}.{column} FROM {table} WHERE {table}.loan_id = panel.loan_id)"
+def _default_month(reports: Reports, definition: DefaultDefinition) -> FloatArray:
+    sold, behind = reports["exit"] == DEFAULT, reports["delinquency"]
+    if definition == "disposition":
+        return reports.first_month(sold)
+    if definition in _PAYMENTS_BEHIND:
+        late = behind >= _PAYMENTS_BEHIND[definition]
+        return reports.first_month(late | sold | reports["foreclosed"])
+    # A foreclosure dates from the 120th day of the arrears that led to it (section 2.7.1).
+    foreclosure = reports.first_month(sold | reports["foreclosed"])
+    before = reports["month"] < foreclosure[reports["loan"]]
+    last_current = reports.last_month(before & (behind == 0))
+    in_arrears = before & (behind >= 4) & ~(reports["month"] <= last_current[reports["loan"]])
+    return np.fmin(foreclosure, reports.first_month(in_arrears))

@@ -1,25 +1,256 @@
-"""Tell quickly what a tape's files hold."""
+"""Tell quickly what a tape's files hold. Every run starts here, so the imports are light."""
 
 import re
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Literal
 
 from mortgagelab.config.tape import TapeSettings
-from mortgagelab.files.text import first_lines
+from mortgagelab.errors import InputError, notice, quietly
+from mortgagelab.files.archives import is_paperwork
+from mortgagelab.files.numbers import tidy
+from mortgagelab.files.sheets import Body, Sheet, open_sheets
+from mortgagelab.tape import layouts
+from mortgagelab.tape.headers import chosen_headers, match_headers
+from mortgagelab.tape.layouts import Layout, Role
 from mortgagelab.tape.schema import TapeKind
+
+# Spells are one row for each loan, with its start and its end. They become a panel.
+Shape = Literal["panel", "spells", "snapshot", "originations"]
+
+CURRENT_FIELDS = {"period", "current_balance", "age", "remaining_term", "current_ltv"}
+_TITLE_ROWS = 30
+_EXIT_FIELDS = {"status", "zero_balance_code", "defaulted", "prepaid", "censored"}
+
+
+@dataclass(frozen=True)
+class Part:
+    """One table of a tape, and what it was taken for."""
+
+    sheet: Sheet
+    layout: str
+    title: str
+    role: Role
+    body: Body
+    columns: dict[str, int]
+    header: list[str] = field(default_factory=list)
+
+    def label(self, name: str) -> str:
+        position = self.columns[name]
+        named = position < len(self.header) and self.header[position].strip()
+        return f'"{" ".join(self.header[position].split())}"' if named else str(position + 1)
+
+    def unused(self) -> list[str]:
+        """The headers of a user's table that were not recognised."""
+        others = (cell for n, cell in enumerate(self.header) if n not in self.columns.values())
+        return [
+            " ".join(cell.split()) for cell in others if cell.strip() and self.layout == "table"
+        ]
 
 
 def tape_kind(paths: Sequence[str], settings: TapeSettings) -> TapeKind:
-    alone = all(freddie_part(path) == "origination" for path in paths)
-    return "originations" if alone else "panel"
+    with quietly():
+        return kind_of(find_shape(find_parts(paths, settings)))
 
 
-def freddie_part(path: str) -> str | None:
-    if path.endswith(".parquet"):
-        import pyarrow.parquet as pq
+def kind_of(shape: Shape) -> TapeKind:
+    return "panel" if shape == "spells" else shape
 
-        return "origination" if len(pq.read_schema(path).names) >= 31 else None
-    for line in first_lines(path):
-        fields = line.split("|")
-        if len(fields) == 32 and re.fullmatch(r"\d{6}", fields[1]):
-            return "origination" if re.fullmatch(r"\d{6}", fields[3]) else "performance"
+
+def find_parts(paths: Sequence[str], settings: TapeSettings) -> Iterator[Part]:
+    data = [path for path in paths if not is_paperwork(str(path))] or paths
+    for path in data:
+        parts = [
+            part
+            for sheets in open_sheets(path, settings.encoding)
+            for part in _recognise_file(sheets, settings)
+        ]
+        if not parts:
+            raise InputError(f"{path}: holds no data file.")
+        yield from parts
+
+
+def find_shape(found: Iterable[Part]) -> Shape:
+    parts = []
+    for part in found:
+        if part.layout != "table" and part.role != "loans":
+            return "panel"
+        parts.append(part)
+    tables = [part for part in parts if part.layout == "table"]
+    if _repeats_loans(part for part in tables if {"loan_id", "period"} <= set(part.columns)):
+        return "panel"
+    if any(_has_ends(part) for part in tables):
+        return "spells"
+    for part in tables:
+        names = set(part.columns)
+        if names & CURRENT_FIELDS or not names & {"origination", "first_payment"}:
+            return "snapshot"
+    return "originations"
+
+
+def _repeats_loans(parts: Iterable[Part]) -> bool:
+    """Whether loans are reported for more than one date, beyond the odd corrected row."""
+    dates: dict[str, str] = {}
+    repeats = 0
+    for part in parts:
+        for loan, date in _rows(part, ["loan_id", "period"]):
+            if loan and date and dates.setdefault(loan, date) != date:
+                repeats += 1
+                if repeats > 1000 + 0.05 * len(dates):
+                    return True
+    return repeats > 0.05 * len(dates)
+
+
+def _has_ends(part: Part) -> bool:
+    names: list[str] = [name for name in ("default_date", "payoff_date") if name in part.columns]
+    if "end" in part.columns and _EXIT_FIELDS & set(part.columns):
+        names.append("end")
+    return bool(names) and any(re.search(r"\d", "".join(row)) for row in _rows(part, names))
+
+
+def _rows(part: Part, names: Sequence[str]) -> Iterator[tuple[str, ...]]:
+    from mortgagelab.files.cells import read_cells
+
+    for cells in read_cells(part.sheet, part.body, {name: part.columns[name] for name in names}):
+        columns = (column.fill_null("").to_pylist() for column in cells.columns.values())
+        yield from zip(*columns, strict=True)
+
+
+def _recognise_file(sheets: list[Sheet], settings: TapeSettings) -> list[Part]:
+    if settings.sheet is not None and sheets and sheets[0].title:
+        titles = ", ".join(sheet.title for sheet in sheets)
+        name = sheets[0].source.name
+        sheets = [sheet for sheet in sheets if tidy(sheet.title) == tidy(settings.sheet)]
+        if not sheets:
+            raise InputError(f"{name}: tape.sheet is {settings.sheet}, but it has only {titles}.")
+    parts = [part for sheet in sheets if (part := _recognise(sheet, settings))]
+    if not parts and sheets:
+        raise InputError(_unrecognised(max(sheets, key=lambda s: len(s.head)), settings))
+    # A summary sheet may share some headers with the loans, but it has no ids.
+    fullest = max((set(part.columns) for part in parts), key=len, default=set())
+    parts = [part for part in parts if "loan_id" in part.columns or set(part.columns) == fullest]
+    used = {part.sheet.title for part in parts}
+    for sheet in sheets:
+        if sheet.head and sheet.title not in used:
+            notice(f"{sheet.name} is not a table of loans, and was not read.")
+    return parts
+
+
+def _recognise(sheet: Sheet, settings: TapeSettings) -> Part | None:
+    def allowed(layout: str) -> bool:
+        return settings.format in ("auto", layout)
+
+    for layout in layouts.AGENCY_LAYOUTS:
+        part = _agency(sheet, layout) if allowed(layout.publisher) else None
+        if part and not (part.header and settings.format == "auto" and _is_own(part, settings)):
+            return part
+    if allowed("dcr") and (part := _dcr(sheet)):
+        return part
+    return _table(sheet, settings) if allowed("table") else None
+
+
+def _is_own(part: Part, settings: TapeSettings) -> bool:
+    """Whether a file with a header is the user's own table, which only resembles an agency's."""
+    if settings.columns:
+        return True
+    ids = (row[0].strip() for line, row in part.sheet.head if line >= part.body.first_line)
+    is_performance = (part.layout, part.role) == ("freddie", "reports")
+    return is_performance and not any(map(layouts.FREDDIE_ID.fullmatch, ids))
+
+
+def _agency(sheet: Sheet, layout: Layout) -> Part | None:
+    fitting = [(line, row) for line, row in sheet.head if layout.fits(row)]
+    if not fitting:
+        return None
+    width = Counter(len(row) for _, row in fitting).most_common(1)[0][0]
+    # Titles and headers have fewer than three numbers; any other row above is a damaged one.
+    first = next(line for line, row in sheet.head if _numbers_in(row) >= 3 or layout.fits(row))
+    if 2 * len(fitting) < sum(line >= first and len(row) == width for line, row in sheet.head):
+        return None
+    above = [row for line, row in sheet.head if line < first]
+    header = max(above, key=lambda row: len(set(row)), default=[])
+    header = header if len(set(header)) > width / 2 else []
+    columns = {name: n - 1 for name, n in layout.fields.items() if n <= width}
+    title = f"{layout.title}, {width} columns"
+    if layout is layouts.FREDDIE_ORIGINATION and width >= 31:
+        # The order of July 2026 ends with a credit score, where the earlier ones have Y or N.
+        reordered = any(re.fullmatch(r"\d{3,4}(\.0)?", row[30].strip()) for _, row in fitting)
+        title += " in the order of July 2026" if reordered else ""
+        columns["interest_only"] = 29 if reordered else 30
+        added = match_headers(header, {})
+        if "worst_delinquency" in added:
+            columns["worst_delinquency"] = added["worst_delinquency"]
+    body = Body(first, width, width - all(not row[-1].strip() for _, row in fitting))
+    return Part(sheet, layout.publisher, title, layout.role, body, columns, header)
+
+
+def _dcr(sheet: Sheet) -> Part | None:
+    for index, (_, row) in enumerate(sheet.head):
+        names = [tidy(cell) for cell in row]
+        if {"id", "time", "orig_time", "default_time"} <= set(names):
+            wanted = layouts.DCR_HEADERS
+            columns = {name: names.index(text) for name, text in wanted.items() if text in names}
+            missing = [wanted[n] for n in wanted if n not in (*columns, *layouts.DCR_OPTIONAL)]
+            if missing:
+                raise InputError(
+                    f"{sheet.name}: the dcr layout needs the columns {', '.join(missing)}."
+                )
+            title = "the Deep Credit Risk panel"
+            return Part(sheet, "dcr", title, "both", _below(sheet, index), columns, row)
     return None
+
+
+def _table(sheet: Sheet, settings: TapeSettings) -> Part | None:
+    chosen = chosen_headers(settings.columns)
+    matches = {
+        index: match_headers(row, chosen)
+        for index, (line, row) in enumerate(sheet.head[:_TITLE_ROWS])
+        if _numbers_in(row) <= len(row) / 2 and (line == 0 or sheet.source.form != "parquet")
+    }
+    index = max(matches, key=lambda index: len(matches[index]), default=0)
+    if len(matches.get(index, ())) < 2:
+        return None
+    columns, header = matches[index], sheet.head[index][1]
+    for name, position in columns.items():
+        if [tidy(cell) for cell in header].count(tidy(header[position])) > 1:
+            raise InputError(
+                f'{sheet.name}: two columns are headed "{header[position].strip()}", so {name} '
+                "could be either. Rename one."
+            )
+    role: Role = "both" if "period" in columns else "loans"
+    return Part(sheet, "table", "a table", role, _below(sheet, index), columns, header)
+
+
+def _below(sheet: Sheet, index: int) -> Body:
+    """The rows under a header, and under the row of units that may follow it."""
+    line, header = sheet.head[index]
+    named = max(n for n, cell in enumerate(header, 1) if cell.strip())
+    following = sheet.head[index + 1 :]
+    if following and sheet.source.form != "parquet" and not _has_digit(following[0][1]):
+        line = following[0][0]
+    elif sheet.delimiter:
+        line += "".join(header).count("\n")
+    return Body(line + 1, len(header), named)
+
+
+def _has_digit(row: Sequence[str]) -> bool:
+    return bool(re.search("[1-9]", "".join(row)))
+
+
+def _numbers_in(row: Sequence[str]) -> int:
+    return sum(bool(re.fullmatch(r"\s*-?\d[\d.,/-]*\s*", cell)) for cell in row)
+
+
+def _unrecognised(sheet: Sheet, settings: TapeSettings) -> str:
+    if not sheet.head:
+        return f"{sheet.name}: is empty."
+    row = max((row for _, row in sheet.head[:10]), key=len)
+    shown = ", ".join(repr(cell.strip()[:30]) for cell in row[:8]) + ", ..." * (len(row) > 8)
+    seen = f"It has {len(row)} column{'s' * (len(row) > 1)}: {shown}."
+    if settings.format not in ("auto", "table"):
+        return f"{sheet.name}: is not in the {settings.format} layout of tape.format. {seen}"
+    return (
+        f"{sheet.name}: is not a Freddie Mac or Fannie Mae file, and its headers are not "
+        f"recognised. {seen} Name its columns in tape.columns, as in {{fico: Bureau Score}}."
+    )

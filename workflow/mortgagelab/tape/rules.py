@@ -1,53 +1,89 @@
-"""Cleaning rules that hold for every layout (Stein et al. 2011, section 3.1)."""
+"""Typing errors and business rules, for every layout (Stein et al. 2011, section 3.1)."""
 
-from mortgagelab.tape.ledger import Ledger
-from mortgagelab.tape.schema import LOAN_COLUMNS, REPORT_COLUMNS
+import re
 
-# Zero is outside each range, since tapes write it for unknown.
-_LOAN_RANGES = {
+import pandas as pd
+
+from mortgagelab.states import STATE_NAMES
+from mortgagelab.tape.ledger import Page
+
+# Zero is outside the first ranges, since tapes write it for unknown.
+RANGES: dict[str, tuple[float, float]] = {
     "fico": (300, 850),
-    "original_ltv": (0.01, 3),
-    "original_cltv": (0.01, 3),
-    "original_rate": (0.001, 0.4),
-    "original_balance": (1, 1e10),
+    "dti": (0.009, 1),
     "term_months": (1, 720),
-    "dti": (0.001, 1),
+    "reset_months": (1, 720),
+    "current_ltv": (0.0001, 10),
+    **dict.fromkeys(("original_ltv", "original_cltv"), (0.01, 3)),
+    **dict.fromkeys(("original_rate", "rate"), (0.001, 0.4)),
+    **dict.fromkeys(("original_balance", "original_value", "current_value"), (1, 1e12)),
+    "closing_balance": (0, 1e12),
+    "mi_coverage": (0, 1),
+    "margin": (-0.05, 0.2),
+    "age": (-2, 720),
+    "severity": (-1, 5),
+    **dict.fromkeys(("initial_cap", "periodic_cap", "lifetime_cap"), (0, 1)),
+    **dict.fromkeys(("fixed_months", "interest_only_months", "penalty_months"), (0, 720)),
+    **dict.fromkeys(("remaining_term", "worst_delinquency", "delinquency"), (0, 720)),
+    **dict.fromkeys(("default_multiplier", "prepay_multiplier", "severity_multiplier"), (0, 1000)),
 }
+_STATES = {name.upper().replace(" ", ""): code for code, name in STATE_NAMES.items()}
+_STATES |= {code: code for code in STATE_NAMES} | {"WASHINGTONDC": "DC", "USVIRGINISLANDS": "VI"}
 
 
-def clean_loans(ledger: Ledger) -> None:
-    ledger.drop("loans", "no loan id", "loan_id", "coalesce(loan_id, '') = ''")
-    _drop_repeats(ledger, "loans", "loan_id", ", ".join(LOAN_COLUMNS))
-    ledger.drop("loans", "no origination date", "origination", "first_payment IS NULL")
-    for field, (low, high) in _LOAN_RANGES.items():
-        ledger.change("loans", "impossible value", field, f"{field} NOT BETWEEN {low} AND {high}")
-    below = "original_cltv < original_ltv"
-    ledger.change("loans", "combined LTV below LTV", "original_cltv", below, "original_ltv")
-    tidy = "nullif(upper(trim(state)), '')"
-    ledger.change("loans", "spelling", "state", f"state IS DISTINCT FROM {tidy}", tidy)
+def drop_repeats(loans: pd.DataFrame, page: Page) -> pd.DataFrame:
+    """Of rows that share an id, the last stands: a later row corrects an earlier one."""
+    repeated = loans[loans.loan_id.duplicated(keep=False)].drop(columns=["file", "line"])
+    exact = loans.index.isin(repeated.index[repeated.duplicated(keep="last")])
+    loans = page.drop(loans, "exact duplicate", "all", exact)
+    superseded = loans.loan_id.duplicated(keep="last")
+    return page.drop(loans, "superseded by a later row", "all", superseded)
 
 
-def clean_reports(ledger: Ledger) -> None:
-    ledger.drop("panel", "no readable date", "period", "period IS NULL")
-    orphan = "loan_id IS NULL OR loan_id NOT IN (SELECT loan_id FROM loans)"
-    ledger.drop("panel", "loan not in the loan table", "loan_id", orphan)
-    _drop_repeats(ledger, "panel", "loan_id, period", ", ".join(REPORT_COLUMNS))
-    early = """period < (SELECT origination - INTERVAL 1 MONTH FROM loans
-        WHERE loans.loan_id = panel.loan_id)"""
-    ledger.drop("panel", "dated before origination", "period", early)
-    ledger.change("panel", "impossible value", "rate", "rate NOT BETWEEN 0.001 AND 0.4")
-    ledger.change("panel", "impossible value", "closing_balance", "closing_balance < 0")
+def correct_typing(loans: pd.DataFrame, page: Page) -> None:
+    """A FICO of 7200 is plainly 720. One of 23 or 2300 is not plainly anything."""
+    slipped = loans.fico.between(3000, 8500) & (loans.fico % 10 == 0)
+    page.change(loans, "a zero too many", "fico", slipped, loans.fico / 10)
+    for field, (low, high) in RANGES.items():
+        page.erase(loans, "impossible value", field, (loans[field] < low) | (loans[field] > high))
+    for field in ("state", "metro"):
+        _unify_regions(loans, page, field)
 
 
-def _drop_repeats(ledger: Ledger, table: str, key: str, all_columns: str) -> None:
-    """Of rows that share a key, the last stands: a later report corrects an earlier one."""
-    ledger.database.execute(
-        f"""CREATE OR REPLACE TABLE repeats AS
-        SELECT rowid AS position,
-            position < max(position) OVER (PARTITION BY {all_columns}) AS exact,
-            position < max(position) OVER (PARTITION BY {key}) AS superseded
-        FROM {table} SEMI JOIN (SELECT {key} FROM {table} GROUP BY ALL HAVING count(*) > 1)
-        USING ({key})"""
+def apply_business_rules(loans: pd.DataFrame, page: Page) -> None:
+    below = loans.original_cltv < loans.original_ltv
+    page.change(loans, "combined LTV below LTV", "original_cltv", below, loans.original_ltv)
+    early = loans.first_payment < loans.origination
+    page.change(loans, "after the first payment", "origination", early, loans.first_payment - 2)
+    page.erase(
+        loans,
+        "longer than the term",
+        "remaining_term",
+        loans.remaining_term > loans.term_months + 2,
     )
-    for rule, kind in (("exact duplicate", "exact"), ("superseded by a later row", "superseded")):
-        ledger.drop(table, rule, "all", f"rowid IN (SELECT position FROM repeats WHERE {kind})")
+    for field in ("interest_only_months", "fixed_months", "penalty_months"):
+        longer = loans[field] > loans.term_months
+        page.change(loans, "longer than the term", field, longer, loans.term_months)
+    # Some tapes give the highest rate itself, and not its distance from the original rate.
+    ceiling = (loans.lifetime_cap > loans.original_rate) & (
+        loans.lifetime_cap[loans.lifetime_cap > 0].median() > 0.08
+    )
+    above = (loans.lifetime_cap - loans.original_rate).round(12)
+    page.change(loans, "a highest rate, not a rise", "lifetime_cap", ceiling, above)
+    grown = loans.closing_balance > 1.25 * loans.original_balance
+    page.flag("a quarter above the original balance", "closing_balance", grown)
+
+
+def _unify_regions(loans: pd.DataFrame, page: Page, field: str) -> None:
+    """US states become their two letters. Other regions take their most common letter case."""
+    counts = loans[field].value_counts().sort_index().sort_values(ascending=False, kind="stable")
+    usual: dict[str, str] = {}
+    names = {name: usual.setdefault(name.casefold(), name) for name in counts.index}
+    if field == "state":
+        codes = {name: _STATES.get(re.sub(r"^US-|[ .,]", "", name.upper())) for name in names}
+        known = [name for name, code in codes.items() if code]
+        if 2 * counts[known].sum() >= counts.sum():
+            names |= {name: str(codes[name]) for name in known}
+            page.flag("not a US state", field, counts.sum() - counts[known].sum())
+    if respelt := [name for name in names if names[name] != name]:
+        page.change(loans, "spelling", field, loans[field].isin(respelt), loans[field].map(names))

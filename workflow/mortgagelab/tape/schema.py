@@ -2,9 +2,11 @@
 
 from typing import Literal
 
+from pydantic import Field
+
 from mortgagelab.errors import InputError
 from mortgagelab.months import format_month, parse_month
-from mortgagelab.stored import Stored
+from mortgagelab.stored import Record, Stored
 
 # A reader supplies those that its layout has; the others stay unknown. Dates are first days of
 # months. A loan's age is 1 in the month of its first payment.
@@ -19,8 +21,8 @@ LOAN_COLUMNS = {
     "original_cltv": "DOUBLE",
     "fico": "DOUBLE",
     "dti": "DOUBLE",
-    "state": "VARCHAR",
-    "metro": "VARCHAR",  # five-digit CBSA or division code
+    "state": "VARCHAR",  # two letters, or outside the US a region's own name
+    "metro": "VARCHAR",  # five-digit CBSA or division code, or an area's own name
     "occupancy": "VARCHAR",  # owner, investor, second_home
     "purpose": "VARCHAR",  # purchase, rate_refinance, cash_out, refinance
     "property_type": "VARCHAR",  # single_family, condo, coop, pud, townhouse, manufactured, other
@@ -39,26 +41,53 @@ LOAN_COLUMNS = {
     "prepay_multiplier": "DOUBLE",
     "severity_multiplier": "DOUBLE",
     "worst_delinquency": "SMALLINT",  # most payments ever behind, where a file gives it undated
+    "current_value": "DOUBLE",  # of the house in a snapshot's month, where the snapshot gives it
 }
 
-# What a reader supplies for each loan and reporting period. `period` is the period's first month.
-REPORT_COLUMNS = {
-    "loan_id": "VARCHAR",
-    "period": "DATE",
-    "closing_balance": "DOUBLE",
-    "rate": "DOUBLE",
-    "delinquency": "SMALLINT",  # payments behind at the period's end
-    "foreclosed": "BOOLEAN",  # in foreclosure, or the lender owns the house
-    "exit": "VARCHAR",  # default, prepaid, removed
-    "loss": "DOUBLE",  # final, in money, before mortgage insurance
-    "mi_recovery": "DOUBLE",
-    "resolved": "DATE",  # when the loss became final
-}
+# How a loan left, as the readers code it.
+OUTCOMES = ("active", "default", "prepaid", "removed")
+ACTIVE, DEFAULT, PREPAID, REMOVED = range(4)
 
+# What a table may hold besides the loan columns.
+TABLE_COLUMNS = (
+    "period",
+    "current_balance",
+    "rate",
+    "delinquency",
+    "days_delinquent",
+    "status",
+    "zero_balance_code",
+    "defaulted",
+    "prepaid",
+    "censored",
+    "entry",
+    "end",
+    "default_date",
+    "payoff_date",
+    "loss",
+    "severity",
+    "mi_recovery",
+    "resolved",
+    "age",
+    "remaining_term",
+    "maturity",
+    "original_value",
+    "current_ltv",
+)
 
 # A panel follows loans through time. A snapshot has one row for each loan, in the tape's last
 # month and with no exit. Originations have no rows, and span the months of origination.
 TapeKind = Literal["panel", "snapshot", "originations"]
+
+
+class FileRecord(Record):
+    """What one file was taken for."""
+
+    name: str
+    holds: str
+    rows: int
+    columns: dict[str, str]  # each column that was used: its header or position, and how it read
+    unused: list[str]
 
 
 class TapeSummary(Stored):
@@ -71,6 +100,8 @@ class TapeSummary(Stored):
     rows: int
     defaults: int
     prepayments: int
+    files: list[FileRecord] = Field(default_factory=list)
+    complete: bool = True  # false if only the start of a file was read
 
     def as_of_month(self, as_of: str) -> int:
         """The end of the last period that was complete by `as_of`."""

@@ -1,0 +1,83 @@
+"""Gather what the readers found into one row for each loan, and write it."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from mortgagelab.errors import InputError
+from mortgagelab.tape.arrow import as_arrow
+from mortgagelab.tape.intake import Intake
+from mortgagelab.tape.ledger import Page
+from mortgagelab.tape.rules import drop_repeats
+from mortgagelab.tape.schema import LOAN_COLUMNS
+
+HISTORY_COLUMNS = {
+    "outcome": "VARCHAR",
+    "first_period": "DATE",
+    "last_period": "DATE",
+    "first_rate": "DOUBLE",
+    "default_balance": "DOUBLE",
+    "loss": "DOUBLE",  # final, in money, before mortgage insurance
+    "mi_recovery": "DOUBLE",
+    "resolved": "DATE",  # when the loss became final
+    "anomalies": "VARCHAR",  # the fields that are far from other loans'
+}
+# Known of a loan on the way, where a table gives them.
+_WORKING = ["month", "closing_balance", "rate", "delinquency", "age", "remaining_term"]
+_WORKING += ["maturity", "original_value", "current_ltv", "severity"]
+
+
+def gather_loans(intake: Intake) -> pd.DataFrame:
+    """Dates are numbers of months. Terms on the rows of reports fill in what is unknown."""
+    page = intake.ledger.page("loans", "business")
+    terms = _first_terms(intake.described(), intake.ledger.page("panel", "business"))
+    if intake.loans:
+        loans = pd.concat(intake.loans, ignore_index=True)
+        intake.loans.clear()
+        read, loans = len(loans), drop_repeats(loans, page)
+        superseded = page.ledger.counts[
+            "superseded by a later row", "all", "dropped", "loans", "business"
+        ]
+        if "exit" in loans and superseded > max(read / 3, 5):
+            raise InputError(
+                "tape.files: loan ids repeat with other values, but no column dates the rows. Name "
+                "it in tape.columns as period, or name the right loan_id."
+            )
+        for name in terms.columns.difference(["loan_id", "file", "line"]):
+            known = loans.loan_id.map(terms.set_index("loan_id")[name])
+            loans[name] = loans[name].where(loans[name].notna(), known) if name in loans else known
+    else:
+        loans = terms
+        page.at("reading").record("rows in the files", "all", len(loans), "read")
+    for name in [*LOAN_COLUMNS, *_WORKING]:
+        if LOAN_COLUMNS.get(name) == "VARCHAR":
+            loans[name] = loans[name].astype(object) if name in loans else None
+        elif name not in loans:
+            loans[name] = np.nan
+    return loans
+
+
+def _first_terms(described: pd.DataFrame, page: Page) -> pd.DataFrame:
+    """A loan's first known terms stand, as they were known throughout."""
+    if described.empty:
+        return described
+    groups = described.groupby("loan_id", sort=False)
+    first = described.drop_duplicates("loan_id").drop(columns="rows").reset_index(drop=True)
+    for name in described.columns.intersection(list(LOAN_COLUMNS)).drop("loan_id"):
+        if name != "current_value":
+            known = groups[name].first()
+            differs = described[name].notna() & (described[name] != described.loan_id.map(known))
+            page.record(
+                "differs from the loan's first row", name, described.rows[differs], "changed"
+            )
+            first[name] = known.to_numpy()
+    return first
+
+
+def write_loans(loans: pd.DataFrame, path: Path) -> None:
+    kinds = LOAN_COLUMNS | HISTORY_COLUMNS
+    columns = {name: as_arrow(loans[name].to_numpy(), kind) for name, kind in kinds.items()}
+    pq.write_table(pa.table(columns), path)

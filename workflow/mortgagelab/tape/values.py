@@ -1,0 +1,131 @@
+"""A batch of a file's rows, read column by column into numbers, months and names."""
+
+import math
+import re
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+
+from mortgagelab.arrays import FloatArray
+from mortgagelab.config.tape import TapeSettings
+from mortgagelab.errors import InputError
+from mortgagelab.files.cells import Cells
+from mortgagelab.files.dates import parse_date
+from mortgagelab.files.numbers import is_missing, parse_number
+from mortgagelab.tape.ledger import Page
+from mortgagelab.tape.recognition import Part
+from mortgagelab.tape.spelling import DATES, Spelling
+from mortgagelab.tape.vocabulary import MEANINGS, meaning, metro_of, name_of
+
+_SHORTENED_ID = re.compile(r"\d([.,]\d{1,6})?E\+(1[1-9]|[2-9]\d)")
+_EXPONENT_ID = re.compile(r"\d([.,]\d+)?[eE]\+\d\d?|\d[.,]\d+[eE]\d\d?")
+_month = lru_cache(maxsize=50_000)(parse_date)
+
+
+@dataclass(frozen=True)
+class Values:
+    """A column that the file lacks is unknown throughout. Each distinct text is read once."""
+
+    part: Part
+    file: int
+    cells: Cells
+    spelling: Spelling
+    settings: TapeSettings
+    page: Page
+
+    def __len__(self) -> int:
+        return len(self.cells.lines)
+
+    def has(self, name: str) -> bool:
+        return name in self.cells.columns
+
+    def take(self, rows: np.ndarray, page: Page | None = None) -> "Values":
+        return replace(self, cells=self.cells.take(rows), page=page or self.page)
+
+    def frame(self, names: Iterable[str] = (), **columns: Any) -> pd.DataFrame:
+        """The named fields that the file has and any others, beside each row's id and place."""
+        codes, ids = self.ids()
+        place = {"loan_id": ids[codes], "file": self.file, "line": self.cells.lines}
+        read = {name: self.field(name) for name in names if name != "loan_id" and self.has(name)}
+        return pd.DataFrame(place | read | columns)
+
+    def field(self, name: str) -> np.ndarray:
+        if name in MEANINGS:
+            return self.word(name)
+        if name in ("state", "metro"):
+            read = metro_of if name == "metro" else name_of
+            return self.decode(name, lambda text: read(text) or None, dtype=object)
+        return self.month(name) if name in DATES else self.number(name)
+
+    def ids(self) -> tuple[np.ndarray, np.ndarray]:
+        """Each row's position among the distinct ids, and those ids."""
+        codes, texts = self._distinct("loan_id")
+        ids = [name_of(text) for text in texts]
+        for position, name in enumerate(ids):
+            if not name.isdecimal() and _EXPONENT_ID.fullmatch(name):
+                if _SHORTENED_ID.fullmatch(name):
+                    raise InputError(
+                        f"{self.part.sheet.name}, line {self.cells.lines[codes == position][0]}: a "
+                        f"spreadsheet shortened the loan id to {name}. Export the ids as text."
+                    )
+                ids[position] = str(round(float(name.replace(",", "."))))
+        return codes, np.array(ids, object)
+
+    def number(self, name: str, counted: bool = True) -> FloatArray:
+        decimal, divisor = self.spelling.decimals.get(name, "."), self.spelling.divisor(name)
+        values = self._plain_numbers(name) if decimal == "." else None
+        if values is None:
+
+            def read(text: str) -> float:
+                return parse_number(text, decimal) / (100 if "%" in text else divisor)
+
+            values = self.decode(name, read, "not a number" if counted else "")
+        elif divisor != 1:
+            values = values / divisor
+        # 6.125 / 100 and 0.06125 must be the same number.
+        return values.round(12) if name in self.spelling.units else values
+
+    def month(self, name: str) -> FloatArray:
+        order, packed = self.spelling.orders.get(name, "mdy"), name in self.spelling.packed
+        return self.decode(name, lambda text: _month(text, order, packed), "not a date")
+
+    def word(self, name: str) -> np.ndarray:
+        def read(text: str) -> str | None:
+            return meaning(name, text, self.settings.codes)
+
+        words = self.decode(name, read, "not a known word; see tape.codes", object)
+        words[words == ""] = None
+        return words
+
+    def decode(
+        self, name: str, read: Callable[[str], Any], failure: str = "", dtype: type = float
+    ) -> np.ndarray:
+        """Apply a function to every text. Where it gives no value, `failure` is counted."""
+        unknown = math.nan if dtype is float else None
+        if not self.has(name):
+            return np.full(len(self), unknown, dtype)
+        codes, texts = self._distinct(name)
+        blank = np.array([is_missing(text) for text in texts], bool)
+        results = [unknown if empty else read(t) for t, empty in zip(texts, blank, strict=True)]
+        values: np.ndarray = np.array(results, dtype)
+        if failure and (failed := pd.isna(values) & ~blank).any():
+            self.page.record(failure, name, failed[codes], "set to unknown")
+        return values[codes]
+
+    def _distinct(self, name: str) -> tuple[np.ndarray, list[str]]:
+        encoded = self.cells.columns[name].dictionary_encode(null_encoding="encode")
+        return encoded.indices.to_numpy(), [text or "" for text in encoded.dictionary.to_pylist()]
+
+    def _plain_numbers(self, name: str) -> FloatArray | None:
+        if not self.has(name):
+            return None
+        try:
+            values = self.cells.columns[name].cast(pa.float64()).to_numpy(False, writable=True)
+        except pa.ArrowInvalid:
+            return None
+        return None if np.isinf(values).any() else values
