@@ -102,7 +102,12 @@ def _claims(periods: Tables, loss: pd.Series) -> list[Measured]:
     last = periods["ABM-NPL"].payment.iloc[-1] / periods["FRM"].payment.iloc[-1]
     highest = max(periods[product].ltv.round(9).max() for product in PRODUCTS[1:])
     claims = [
-        ("section 4.1", "ABM-NPL's late payments exceed the FRM's", last > 1, f"Last: {last:.3f}x."),
+        (
+            "section 4.1",
+            "ABM-NPL's late payments exceed the FRM's",
+            last > 1,
+            f"Last: {last:.3f}x.",
+        ),
         ("section 4.2", "the LTV-triggered CWM is the ABM", gap < 0.005, f"Largest gap {gap:.2f}."),
         ("figure 7", "workouts keep LTV at or below 1", highest <= 1, f"Highest {highest:.3f}."),
         (

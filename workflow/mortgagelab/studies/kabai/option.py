@@ -7,7 +7,7 @@ import numpy as np
 
 from mortgagelab.arrays import FloatArray, Numeric
 
-_PATHS_PER_TERM = 5
+_PATHS_PER_TERM = 10
 
 
 def longstaff_schwartz(

@@ -1,0 +1,78 @@
+"""The loans that the study uses, and what the paper shows of them (sections 6.1 and 6.2)."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from mortgagelab.config.kabai import LoanFilter, VintageSettings
+from mortgagelab.config.models import BandSettings
+from mortgagelab.hazards.bands import band_of, estimate_bands, estimate_bands_by_year
+from mortgagelab.seeds import stream
+from mortgagelab.studies.kabai.behaviour import pool_thin_bands
+from mortgagelab.studies.kabai.results import Tables
+
+TERMS = ["starting_ltv", "original_rate", "term_months"]
+OUTCOMES = ["default", "prepaid", "removed", "active"]
+
+
+def passes(loans: pd.DataFrame, wanted: LoanFilter) -> pd.Series:
+    in_years = loans.origination.dt.year.between(wanted.first_vintage, wanted.last_vintage)
+    return in_years & loans.state.isin(wanted.states) if wanted.states else in_years
+
+
+def describe_filter(wanted: LoanFilter) -> str:
+    states = ", ".join(wanted.states) or "all states"
+    return f"{states}, vintages {wanted.first_vintage} to {wanted.last_vintage}"
+
+
+def with_starting_ltv(loans: pd.DataFrame, combined: bool = True) -> pd.DataFrame:
+    """The loans that can be run forward. All liens count as one loan, as in section 2.2."""
+    ltv = np.fmax(loans.original_cltv, loans.original_ltv) if combined else loans.original_ltv
+    table = loans.assign(starting_ltv=ltv, vintage=loans.origination.dt.year)
+    return table.dropna(subset=[*TERMS, "origination"])
+
+
+def draw_vintages(
+    loans: pd.DataFrame, settings: VintageSettings, seed: int
+) -> Iterator[tuple[int, pd.DataFrame, pd.DataFrame]]:
+    """Each vintage that is large enough: its year, its loans, and one of them for each simulated
+    house. No loan is drawn again before all have been drawn."""
+    for vintage, rows in loans.groupby("vintage"):
+        if len(rows) >= settings.min_loans:
+            order = stream(seed, "kabai", "vintage", int(vintage)).permutation(len(rows))
+            yield int(vintage), rows, rows.iloc[np.resize(order, settings.houses)]
+
+
+def describe_defaults(loans: pd.DataFrame) -> Tables:
+    """Figures 10 and 11: how the loans ended, and when the defaults came."""
+    vintage = loans.origination.dt.year.rename("vintage")
+    outcomes = pd.crosstab(vintage, loans.outcome).reindex(columns=OUTCOMES, fill_value=0)
+    defaults = loans[loans.outcome == "default"]
+    quarter = defaults.last_period.dt.to_period("Q").dt.start_time.rename("quarter")
+    timing = defaults.groupby([vintage, quarter]).size().rename("defaults")
+    return {"outcomes": outcomes.reset_index(), "default_timing": timing.reset_index()}
+
+
+def tabulate_bands(panel: pd.DataFrame, settings: BandSettings, min_defaults: int) -> Tables:
+    """The bands, overall and by calendar year, and each year's defaults beside the bands'."""
+    rows = panel[panel[settings.ltv].notna()]
+    bands = pool_thin_bands(estimate_bands(rows, settings), min_defaults)
+    monthly_pd = bands.pooled_pd.to_numpy()[
+        band_of(rows[settings.ltv], settings.width, settings.count)
+    ]
+    years = (
+        rows.assign(expected=monthly_pd * rows.months)
+        .groupby(rows.period.dt.year.rename("year"))
+        .agg(
+            exposure=("months", "sum"),
+            defaults=("defaulted", "sum"),
+            expected=("expected", "sum"),
+            unemployment=("unemployment", "mean"),
+        )
+    )
+    return {
+        "bands": bands,
+        "bands_by_year": estimate_bands_by_year(rows, settings),
+        "years": years.reset_index(),
+    }
