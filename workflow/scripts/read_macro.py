@@ -10,6 +10,7 @@ from mortgagelab.macro.readers import read_observations
 with step(snakemake):
     settings = resolve_config({"macro": snakemake.config.get("macro")}).macro
     files = matching_files(snakemake.input.files, "macro.dir")
-    history = MacroHistory(read_observations(files, settings.house_prices))
+    history = MacroHistory(read_observations(files, settings))
+    history.report_gaps()
     history.observations.to_parquet(snakemake.output.history)
     write_csv(history.coverage(), snakemake.output.coverage)

@@ -4,6 +4,8 @@ import difflib
 import re
 import reprlib
 from collections.abc import Mapping
+from copy import deepcopy
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -27,7 +29,7 @@ def resolve_config(overlay: Mapping[str, Any], source: Path | None = None) -> Co
     """The defaults, overlaid with settings that were read from the file `source`, if any."""
     if source and source.is_file():
         read_yaml(source)  # Snakemake's own reader lets a repeated key pass
-    defaults = _read_defaults()
+    defaults = deepcopy(_read_defaults())
     merged = _merge(defaults, overlay)
     folder = source.absolute().parent if source else Path.cwd()
     try:
@@ -46,6 +48,7 @@ def run_name(text: str) -> str:
     return re.sub(r"\W+", "-", text).strip("-") or "my-pool"
 
 
+@cache
 def _read_defaults() -> dict[str, Any]:
     defaults = read_yaml(PROJECT / "config" / "default.yaml")
     for part in sorted((PROJECT / "config" / "parts").glob("*.yaml")):
