@@ -67,9 +67,11 @@ def test_a_download_is_recorded_and_an_unchanged_file_keeps_its_time(fetch, serv
     assert record["sha256"] == sha256(GOOD).hexdigest()
     assert record["address"] == f"http://127.0.0.1:{server.server_port}/a.csv"
     assert record["retrieved"].endswith("+00:00")
-    written = path.stat().st_mtime_ns
+    record_file = path.with_name("downloads.json")
+    record_file.write_text(record_file.read_text().replace(record["retrieved"], "earlier"))
+    written = path.stat().st_mtime_ns, record_file.stat().st_mtime_ns
     assert "unchanged" in fetch((200, GOOD))[1]
-    assert path.stat().st_mtime_ns == written
+    assert (path.stat().st_mtime_ns, record_file.stat().st_mtime_ns) == written
     assert fetch((200, NEWER))[0] == 0
     assert path.read_bytes() == NEWER
 

@@ -12,6 +12,7 @@ from typing import Any
 from mortgagelab.config import Config
 from mortgagelab.files.integrity import checksum, write_atomically
 from mortgagelab.launcher.plan import Plan
+from mortgagelab.macro.readers import DOWNLOAD_RECORD
 from mortgagelab.resources import LIBRARY, PROJECT
 from mortgagelab.stored import Stored
 
@@ -84,7 +85,7 @@ def _input_files(settings: dict[str, Any], plan: Plan) -> list[Path]:
     named = [value for _, value in flattened(settings) if is_path(value)]
     models = plan.models.glob("*") if plan.models else []
     paths = {Path(path) for path in (*plan.tape_files, *plan.macro_files, *named)} | {*models}
-    return sorted(path for path in paths if path.is_file())
+    return sorted(path for path in paths if path.is_file() and path.name != DOWNLOAD_RECORD)
 
 
 def _checksums(paths: Iterable[Path], cache: Path) -> dict[Path, str]:

@@ -41,7 +41,8 @@ def _with_metro_codes(table: pd.DataFrame) -> pd.DataFrame:
         rows = named[named.series.isin(series) & (named.region.str.fullmatch(_CBSA_CODE) == coded)]
         return dict(zip(rows.region, rows.name, strict=True))
 
-    uncoded, codes = names("fmhpi", AREA_NAMES, coded=False), {}
+    uncoded = names("fmhpi", AREA_NAMES, coded=False)
+    codes: dict[str, str] = {}
     for series in (AREA_NAMES, "hpi", "fmhpi"):
         codes |= match_metros(uncoded, names(series, coded=True))
     table = table[table.series != AREA_NAMES]

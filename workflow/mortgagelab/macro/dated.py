@@ -15,7 +15,7 @@ from mortgagelab.macro.units import rate_divisors
 from mortgagelab.months import format_month
 from mortgagelab.states import NATION
 
-_SUMMARY = re.compile(r"\b((sub)?totals?|average|mean|sum)\b", re.IGNORECASE)
+_SUMMARY = re.compile(r"\b((sub)?totals?|average|mean|sum|sources?|notes?)\b", re.IGNORECASE)
 # Between one value and the next: a change of unit, and what may be a change of base year.
 _UNIT_JUMP, _RATE_JUMP, _PRICE_JUMP = 50, 0.015, 1.5
 

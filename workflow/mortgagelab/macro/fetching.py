@@ -117,7 +117,7 @@ def _check_content(path: Path) -> None:
 
 
 def _publish(staged: Path, final: Path, address: str) -> str:
-    """An unchanged file keeps its time, so that no result is rebuilt for it."""
+    """An unchanged file keeps its time and its record, so that no result is rebuilt for it."""
     digest, size = checksum(staged), staged.stat().st_size
     unchanged = final.is_file() and checksum(final) == digest
     if not unchanged:
@@ -128,6 +128,8 @@ def _publish(staged: Path, final: Path, address: str) -> str:
     except (FileNotFoundError, ValueError, TypeError):
         record = {}
     now = datetime.now(UTC).isoformat(timespec="seconds")
-    record[final.name] = {"address": address, "retrieved": now, "bytes": size, "sha256": digest}
+    entry, before = {"address": address, "bytes": size, "sha256": digest}, record.get(final.name)
+    if not (isinstance(before, dict) and entry.items() <= before.items()):
+        record[final.name] = entry | {"retrieved": now}
     write_atomically(path, json.dumps(record, indent=1, sort_keys=True) + "\n")
     return "unchanged" if unchanged else f"{size / 1e3:,.0f} kB"

@@ -6,8 +6,11 @@ from dataclasses import dataclass
 from mortgagelab.macro.table import label
 from mortgagelab.states import NATION, STATE_NAMES
 
-DATES = ("date", "observation_date", "time_period", "period", "month", "year_month", "quarter")
-DATES += ("week", "time", "datum", "year")
+# Each in order of preference.
+DATES = (
+    "date", "observation_date", "time_period", "period", "month", "year_month", "quarter", "week",
+    "time", "datum", "year",
+)  # fmt: skip
 REGIONS = ("region", "metro", "cbsa", "msa", "state", "province", "area", "place", "geo", "country")
 _TENORS = ("1m", "3m", "6m", "1y", "2y", "3y", "5y", "7y", "10y", "20y", "30y")
 _OWN_NAMES = {
