@@ -69,7 +69,7 @@ def test_fhfa_however_it_was_saved(read, content):
     "content",
     [
         "DATE,DGS10\n1962-01-02,0.25\n1962-01-13,0.75\n1962-01-14,.\n1962-02-01,ND\n",
-        '"Unit:","Percent"\n"Time Period","RIFLGFCY10_N.B"\n1962-01-02,0.5\n',
+        '"Unit:","Percent"\n"Time Period","RIFLGFCY10_N.B","RIFLGFCY01_N.B"\n1962-01-02,0.5,ND\n',
         "\ufeffdate,dgs10\n1/2/62,0.25\n1/13/62,0.75\nAverage,0.5\nSource: FRED, 2024\n",
         "Date;DGS10\n02.01.1962;0,25\n13.01.1962;0,75\n",
         [["observation_date", "DGS10"], [22648, 0.5]],

@@ -102,6 +102,7 @@ class Table:
             return values
         values[odd.index] = each(odd, lambda text: parse_number(text, decimal)).astype(float)
         wrong = values[odd.index].isna() & ~each(odd, is_missing).astype(bool)
+        wrong &= odd.str.upper() != "ND"  # H.15's "no data"
         self.refuse(texts, wrong, "is not a number. Correct it, or leave the cell empty.")
         return values
 
