@@ -72,13 +72,12 @@ def normality(increments: pd.Series) -> Figure:
 
 def outcomes(table: pd.DataFrame) -> Figure:
     figure, (ax,) = panels()
-    shares = table[list(_OUTCOMES)].div(table[list(_OUTCOMES)].sum(axis=1), axis=0)
-    bottoms = shares.cumsum(axis=1) - shares
+    counts = table[list(_OUTCOMES)]
+    bottoms = counts.cumsum(axis=1) - counts
     for name, colour in _OUTCOMES.items():
-        ax.bar(table.vintage, shares[name], bottom=bottoms[name], color=colour, label=name.title())
-    ax.set(xlabel="Vintage", ylabel="Share of loans")
+        ax.bar(table.vintage, counts[name], bottom=bottoms[name], color=colour, label=name.title())
+    ax.set(xlabel="Vintage", ylabel="Loans", ylim=(0, 1.05 * counts.sum(axis=1).max()))
     ax.xaxis.set_major_locator(MaxNLocator(12, integer=True))
-    percent_axis(ax)
     figure.legend(loc="outside right upper", reverse=True)
     return figure
 

@@ -2,10 +2,14 @@
 
 from mortgagelab.files.finding import matching_files
 
-with exit_on_input_error():
-    KABAI_LOANS = matching_files(CONFIG.kabai.replay.files, "kabai.replay.files")
-    KABAI_BANDS = matching_files(filter(None, [CONFIG.kabai.behaviour.bands_file]), "kabai.behaviour.bands_file")
 
+def kabai_files(patterns, setting):
+    with exit_on_input_error():
+        return matching_files(filter(None, patterns), f"kabai.{setting}")
+
+
+KABAI_LOANS = kabai_files(CONFIG.kabai.replay.files, "replay.files")
+KABAI_BANDS = kabai_files([CONFIG.kabai.behaviour.bands_file], "behaviour.bands_file")
 KABAI_STEPS = ["inputs", "behaviour", "pricing", "replay"]
 KABAI_TABLES = expand("replication/kabai/{step}", step=KABAI_STEPS)
 
