@@ -123,3 +123,13 @@ def test_sensitivities_recover_a_line_and_weight_loans_by_balance():
     by_path = table[table.by == "path"]
     assert by_path["count"].sum() == 3000
     assert by_path["sparse"].iloc[[0, 5, -1]].tolist() == [True, False, True]
+
+
+def test_a_runs_contributions_add_up_to_its_own_measures(demo_run):
+    losses = pd.read_parquet(demo_run / "portfolio/paths.parquet").loss.to_numpy()
+    totals = pd.read_csv(demo_run / "risk/contributions.csv").filter(like="contribution").sum()
+    measures = [
+        losses.mean(),
+        *(f(losses, 0.995).value for f in (value_at_risk, expected_shortfall)),
+    ]
+    np.testing.assert_allclose(totals, measures, rtol=1e-6)

@@ -1,1 +1,53 @@
-"""The study of Stein et al."""
+# The portfolio model of Stein et al. (2011), scored on this run's own results.
+
+
+rule measure_stein:
+    input:
+        removals="risk/removals.csv",
+        sensitivity="risk/sensitivity.csv",
+        signs="selection/signs.csv" if PLAN.models is None else [],
+        basis="models/factors.json",
+        loans="factors/loans.parquet",
+        published=PUBLISHED / "stein.csv",
+        code=code("measure_stein"),
+    output:
+        measured="replication/stein/measured.csv",
+    log:
+        "logs/measure_stein.log",
+    params:
+        settings=settings("risk"),
+        data="synthetic" if CONFIG.is_demo else "real",
+    script:
+        "../../scripts/measure_stein.py"
+
+
+rule follow_stein_loans:
+    input:
+        pool="portfolio/pool.parquet",
+        history="macro/history.parquet",
+        economy="models/economy.json",
+        models=LOAN_MODELS,
+        code=code("follow_stein_loans"),
+    output:
+        prepayment="replication/stein/prepayment.csv",
+        insured="replication/stein/insured.csv",
+    log:
+        "logs/follow_stein_loans.log",
+    params:
+        settings=settings("insurance"),
+        seed=CONFIG.simulation.seed,
+    script:
+        "../../scripts/follow_stein_loans.py"
+
+
+MEASURED["stein"] = ["replication/stein/measured.csv"]
+# These chapters hold the paper's other exhibits, so they must be there when the list is made.
+STEIN_CHAPTERS = ["binning", "hazards", "severity", "backtest", "portfolio", "risk"]
+chapter(
+    "stein",
+    sections=["risk"],
+    removals="risk/removals.csv",
+    scores="replication/stein/scores.csv",
+    exhibits=[f"report/{name}" for name in STEIN_CHAPTERS if name in CHAPTERS],
+    **rules.follow_stein_loans.output,
+)
