@@ -43,6 +43,8 @@ def test_incidence_is_lifelines():
     theirs = AalenJohansenFitter(calculate_variance=False).fit(months, kind, event_of_interest=1)
     ours = cohorts.cumulative_incidence(months, kind == 1, kind == 2)
     assert ours == pytest.approx(theirs.cumulative_density_.iloc[-1, 0])
+    early = cohorts.cumulative_incidence(months, kind == 1, kind == 2, horizon=100)
+    assert early == pytest.approx(theirs.cumulative_density_.loc[100].iloc[0])
 
 
 def test_unequal_horizons_with_censoring_are_unbiased():

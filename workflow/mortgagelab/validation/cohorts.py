@@ -27,13 +27,15 @@ _COMPARED = [
 ]
 
 
-def cumulative_incidence(months: IntArray, defaulted: BoolArray, competing: BoolArray) -> float:
-    """The Aalen-Johansen share of loans that default, given the month in which each left or was
-    last seen. A loan with neither a default nor a competing exit is censored."""
+def cumulative_incidence(
+    months: IntArray, defaulted: BoolArray, competing: BoolArray, horizon: int | None = None
+) -> float:
+    """The Aalen-Johansen share of loans that default, by the horizon if there is one, given the
+    month in which each left or was last seen. With no default or competing exit, it is censored."""
     at_risk = np.cumsum(np.bincount(months)[::-1])[::-1]
     default, other = (np.bincount(months, event) / at_risk for event in (defaulted, competing))
     survival = np.concatenate([[1], np.cumprod(1 - default - other)[:-1]])
-    return float(survival @ default)
+    return float((survival * default)[: None if horizon is None else horizon + 1].sum())
 
 
 def follow_cohorts(
