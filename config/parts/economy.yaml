@@ -3,6 +3,7 @@ economy:
   exclude_years: [2020, 2021]   # left out of the unemployment equations, which they would dominate
   rate_shift: 0.1               # the short rate is two CIR factors less this; 0 is the paper's model
   slowest_reversion: 0.1        # least speed a year at which rates and unemployment revert
+  regional_loading_sd: 0.5      # prior spread, about 1, of a region's response to its parent's prices
   regional_half_life_years: 15  # of a simulated gap between a region's prices and its parent's
   unemployment_threshold: 0.002 # quarterly rises above this have momentum of their own
   unemployment_band: [0.04, 0.2]  # national unemployment outside this is pulled back,
@@ -19,7 +20,7 @@ stresses:
   adverse:              # a recession of the size of 1990-92, with a moderate fall in prices
     price_change: [[24, -0.1], [36, -0.1]]
     unemployment_change: [[18, 0.025], [30, 0.025]]
-  severe:               # of the size of 2007-11
+  severe:               # unemployment as in 2007-11, and a deeper fall in prices
     price_change: [[12, -0.12], [30, -0.25], [48, -0.25]]
     unemployment_change: [[24, 0.055], [36, 0.05]]
     treasury_10y_change: [[18, -0.015], [48, -0.015]]

@@ -18,6 +18,7 @@ class EconomySettings(Section):
     exclude_years: list[int]
     rate_shift: Annotated[float, Field(ge=0, le=0.5)]
     slowest_reversion: Annotated[float, Field(gt=0, le=1)]
+    regional_loading_sd: Annotated[float, Field(gt=0, le=100)]
     regional_half_life_years: Annotated[float, Field(ge=1)]
     unemployment_threshold: Share
     unemployment_band: Annotated[tuple[Share, Share], AfterValidator(_rising)]

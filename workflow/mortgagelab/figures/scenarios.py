@@ -1,6 +1,7 @@
 """Figures of the scenarios. Each table has a column `scenario`, in one order for all."""
 
-from itertools import cycle, product
+from itertools import accumulate, cycle, product
+from math import ceil
 
 import pandas as pd
 from matplotlib.figure import Figure
@@ -17,7 +18,7 @@ _OUTCOMES = {
     "default": ("Defaults", "Cumulative share of balance"),
     "loss": ("Losses", "Cumulative share of balance"),
 }
-_LEGEND_CHARACTERS = 105
+_LEGEND_CHARACTERS = 115
 
 
 def scenario_paths(paths: pd.DataFrame) -> Figure:
@@ -25,7 +26,7 @@ def scenario_paths(paths: pd.DataFrame) -> Figure:
 
 
 def scenario_losses(cumulative: pd.DataFrame) -> Figure:
-    return _by_scenario(cumulative, _OUTCOMES, height=3.6)
+    return _by_scenario(cumulative, _OUTCOMES, height=3.2)
 
 
 def _by_scenario(table: pd.DataFrame, titles: dict[str, tuple[str, str]], height: float) -> Figure:
@@ -38,6 +39,8 @@ def _by_scenario(table: pd.DataFrame, titles: dict[str, tuple[str, str]], height
         ax.set(title=title, xlabel="Years from the start", ylabel=unit)
         percent_axis(ax)
     names = [str(name) for name, _ in groups]
-    columns = max(1, _LEGEND_CHARACTERS // (max(map(len, names)) + 8))
+    widths = accumulate(sorted((len(name) + 8 for name in names), reverse=True))
+    columns = max(1, sum(width <= _LEGEND_CHARACTERS for width in widths))
+    figure.set_figheight(figure.get_figheight() + 0.22 * ceil(len(names) / columns))
     figure.legend(axes[0].lines, names, loc="outside upper center", ncols=columns)
     return figure

@@ -37,6 +37,17 @@ def regress(
     return dict(zip(terms, fit.x.tolist(), strict=True)) | {"sigma": float(sigma)}
 
 
+def slope_variance(driver: FloatArray, errors: FloatArray) -> float:
+    """The sampling variance of a regression's slope when both series are autocorrelated, by
+    Bartlett's formula over the longest of HORIZONS."""
+    both = np.isfinite(driver + errors)
+    x, e = (values[both] - values[both].mean() for values in (driver, errors))
+    products = [(x[k:] @ x[: len(x) - k]) * (e[k:] @ e[: len(e) - k]) for k in range(HORIZONS[-1])]
+    if not x.any():
+        return np.inf
+    return max(2 * sum(products) - products[0], products[0]) / (x @ x) ** 2 / len(x)
+
+
 def reverts(lag1: float, lag2: float, pull: float) -> bool:
     """Whether a level is stable when its change has two lags and falls by `pull` times it."""
     return bool(np.abs(np.roots([1, pull - 1 - lag1, lag1 - lag2, lag2])).max() < 1)

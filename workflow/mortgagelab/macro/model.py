@@ -121,7 +121,8 @@ def fit_economy(history: MacroHistory, as_of: int, settings: EconomySettings) ->
 
     prices = required(PriceEquation.fit_nation(growth(NATION), short), "national house prices")
     jobs = UnemploymentEquation.fit_nation(jobless(NATION), short, growth(NATION), settings)
-    trend, half_life = float(np.nanmean(growth(NATION))), settings.regional_half_life_years
+    settled = float(curve.simulated_yield(np.array([f.mean for f in curve.factors]), 0.25))
+    trend = prices.constant + prices.loading * settled
     parents = {
         series: {r: history.parent(series, r) for r in history.regions(series) if r != NATION}
         for series in ("hpi", "unemployment")
@@ -137,7 +138,7 @@ def fit_economy(history: MacroHistory, as_of: int, settings: EconomySettings) ->
         prices={NATION: prices}
         | _fit_regions(
             parents["hpi"],
-            lambda r, parent: PriceEquation.fit_region(growth(r), growth(parent), trend, half_life),
+            lambda r, parent: PriceEquation.fit_region(growth(r), growth(parent), trend, settings),
             PriceEquation(),
             "house prices",
         ),

@@ -7,10 +7,9 @@ from pydantic import NonNegativeFloat
 
 from mortgagelab.arrays import FloatArray
 from mortgagelab.compiling import compiled
-from mortgagelab.macro.autoregression import changes, match_variances, regress
+from mortgagelab.config.economy import EconomySettings
+from mortgagelab.macro.autoregression import changes, match_variances, regress, slope_variance
 from mortgagelab.stored import Record
-
-_REGIONAL_LOADINGS = (0.0, 2.5)
 
 
 class PriceEquation(Record):
@@ -38,22 +37,25 @@ class PriceEquation(Record):
 
     @classmethod
     def fit_region(
-        cls, growth: FloatArray, parent: FloatArray, trend: float, half_life_years: float
+        cls, growth: FloatArray, parent: FloatArray, trend: float, settings: EconomySettings
     ) -> Self | None:
-        """The region swings about the nation's `trend`: its own past trend is not extrapolated.
+        """The region swings about `trend`, the nation's long-run growth, and not about its own.
 
         The loading comes from growth over whole years, which has no seasons and little noise.
+        A few cycles measure it poorly, so it is shrunk towards 1 as far as it is uncertain.
         """
         yearly, parent_yearly = (np.convolve(g, np.ones(4), "valid") for g in (growth, parent))
-        terms = {"constant": np.ones_like(yearly), "loading": parent_yearly}
-        fit = regress(yearly, terms, {"loading": _REGIONAL_LOADINGS})
+        fit = regress(yearly, {"constant": np.ones_like(yearly), "loading": parent_yearly})
         if fit is None:
             return None
+        uncertainty = slope_variance(parent_yearly, yearly - fit["loading"] * parent_yearly)
+        prior = settings.regional_loading_sd**2
+        loading = max(1 + (fit["loading"] - 1) * prior / (prior + uncertainty), 0)
         return cls(
-            constant=(1 - fit["loading"]) * trend,
-            loading=fit["loading"],
-            pull=1 - 0.5 ** (1 / (4 * half_life_years)),
-            **_own_dynamics(growth - fit["loading"] * parent),
+            constant=(1 - loading) * trend,
+            loading=loading,
+            pull=1 - 0.5 ** (1 / (4 * settings.regional_half_life_years)),
+            **_own_dynamics(growth - loading * parent),
         )
 
     def start(self, log_prices: FloatArray, driver: FloatArray) -> tuple[float, float]:
