@@ -39,7 +39,8 @@ def build(chapter: Chapter, inputs: Any, config: Config) -> None:
     if HISTORY in paths:
         chapter.text(
             "The scenario history follows each series for as long as it was observed."
-            + " It starts each loan of the tape at its own origination." * from_origination
+            + " It starts each loan at its own origination, and is charted from the earliest."
+            * from_origination
         )
     insured = config.insurance.pool.limit > 0
     shares = _SHARES + ["pool_insurance"] * insured
