@@ -221,6 +221,10 @@ def test_the_setting_settles_doubtful_dates(read):
         ("state,year,quarter,gdp\nAK,1990,1,61", "known series"),
         ("Scenario Name,Date,Unemployment rate\nAdverse,2025 Q1,10", "known series"),
         ("DATE,UNRATE\n", "known series"),
+        (MASTER.split()[0], "known series"),
+        (BLS, "known series"),
+        ("date,region,hpi", "known series"),
+        ("area_code,area_text", "known series"),
         ("", "known series"),
     ],
 )

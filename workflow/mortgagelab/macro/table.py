@@ -37,7 +37,7 @@ def label(text: str) -> str:
 
 def each(texts: pd.Series, read: Callable[[str], Any]) -> pd.Series:
     """Read each distinct text once."""
-    return texts.map({text: read(text) for text in texts.unique()})
+    return texts.map({text: read(text) for text in texts.unique()}) if len(texts) else texts
 
 
 def observations(series: Any, region: Any, month: Any, value: Any, name: Any = "") -> pd.DataFrame:
