@@ -1,0 +1,11 @@
+"""Tabulate vintage curves, roll rates and speeds from the clean tape."""
+
+from mortgagelab.files.writing import write_csv
+from mortgagelab.launcher.step import step
+from mortgagelab.validation.performance import monthly_speeds, roll_rates, vintage_curves
+
+with step(snakemake):
+    panel, loans = snakemake.input.panel, snakemake.input.loans
+    write_csv(vintage_curves(panel, loans), snakemake.output.vintages)
+    write_csv(monthly_speeds(panel, loans), snakemake.output.speeds)
+    write_csv(roll_rates(panel), snakemake.output.roll_rates)
