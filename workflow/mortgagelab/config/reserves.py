@@ -1,7 +1,52 @@
 """Settings for reserves and capital."""
 
-from mortgagelab.config.base import Section
+from typing import Annotated
+
+from pydantic import AfterValidator, Field, PositiveFloat, PositiveInt, ValidationInfo
+
+from mortgagelab.config.base import Section, Share, from_config_folder
+from mortgagelab.config.risk import Level
+from mortgagelab.config.scenarios import names_file
+from mortgagelab.config.validation import SegmentSettings
+
+
+def _forecast(entry: str, info: ValidationInfo) -> str:
+    if entry == "history":
+        raise ValueError("a reserve may not see what happened after as_of; name a stress or a file")
+    return from_config_folder(entry, info) if names_file(entry) else entry
+
+
+class WeightedScenario(Section):
+    scenario: Annotated[str, AfterValidator(_forecast)]
+    weight: Share
+
+
+def _distribution(scenarios: list[WeightedScenario]) -> list[WeightedScenario]:
+    if abs((total := sum(entry.weight for entry in scenarios)) - 1) > 1e-6:
+        raise ValueError(f"the weights should add up to 1, not {total:g}")
+    if len({entry.scenario for entry in scenarios}) < len(scenarios):
+        raise ValueError("should name each scenario once")
+    return scenarios
+
+
+class StagingSettings(Section):
+    stage_2_payments: PositiveInt
+    stage_3_payments: PositiveInt
+    pd_ratio: Annotated[float, Field(ge=1)]
+    pd_increase: Share
+
+
+class CapitalSettings(Section):
+    correlation: Level
+    level: Annotated[float, Field(gt=0.5, lt=1)]
+    pd_floor: Share
+    lgd_floor: Share
+    scaling: PositiveFloat
 
 
 class ReserveSettings(Section):
-    pass
+    scenarios: Annotated[list[WeightedScenario], AfterValidator(_distribution)]
+    discount_rate: Share | None
+    staging: StagingSettings
+    capital: CapitalSettings
+    segments: SegmentSettings

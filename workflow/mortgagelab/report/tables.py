@@ -6,8 +6,9 @@ from numbers import Integral, Real
 import pandas as pd
 
 _CAPITALS = {
-    word.lower(): word for word in ("AUC", "FICO", "IRR", "LTV", "PD", "PSI", "VaR", "VIF")
-}
+    word.lower(): word
+    for word in ("AUC", "CECL", "FICO", "IRB", "IRR", "LTV", "PD", "PSI", "VaR", "VIF")
+} | {"ifrs9": "IFRS 9"}
 _UNGROUPED = ("year", "vintage")
 _LATEX = str.maketrans(
     {character: f"\\{character}" for character in "&%$#_{}"}

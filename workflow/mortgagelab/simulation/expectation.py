@@ -1,17 +1,18 @@
 """Expected defaults, prepayments and losses along one path of the economy, with no sampling."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from mortgagelab.arrays import IntArray
+from mortgagelab.arrays import FloatArray, IntArray
 from mortgagelab.config.insurance import PrimaryInsurance
 from mortgagelab.factors.loans import Loans
 from mortgagelab.macro.economy import Economy
 from mortgagelab.simulation.losses import expected_losses
 from mortgagelab.simulation.models import LoanModels
-from mortgagelab.simulation.projection import project
+from mortgagelab.simulation.projection import ProjectedMonth, project
 
 
 @dataclass(frozen=True)
@@ -24,6 +25,34 @@ class Expectation:
     months: pd.DataFrame
 
 
+@dataclass(frozen=True)
+class ExpectedMonth:
+    """For each loan, the probabilities, seen from the start, of what it does in one month."""
+
+    step: ProjectedMonth
+    defaults: FloatArray
+    prepays: FloatArray
+    paying: FloatArray  # those that prepay included
+    loss_if_default: FloatArray | float  # in money
+
+
+def expected_months(
+    pool: pd.DataFrame,
+    economy: Economy,
+    models: LoanModels,
+    months: int | IntArray,
+    insurance: PrimaryInsurance | None = None,
+) -> Iterator[ExpectedMonth]:
+    """Follow each loan for its number of months. Without `insurance`, losses are not computed."""
+    loans, survival = Loans.locate(pool, economy), np.ones(len(pool))
+    for elapsed, step in enumerate(project(loans, economy, models, int(np.max(months)))):
+        survival = survival * (elapsed < months) * step.before_maturity
+        defaults, prepays = survival * step.default, survival * step.prepay
+        loss = expected_losses(step.situation, models.severity, insurance) if insurance else np.nan
+        yield ExpectedMonth(step, defaults, prepays, survival - defaults, loss)
+        survival = survival - defaults - prepays
+
+
 def expect_along(
     pool: pd.DataFrame,
     economy: Economy,
@@ -31,19 +60,13 @@ def expect_along(
     months: int | IntArray,
     insurance: PrimaryInsurance | None = None,
 ) -> Expectation:
-    """Follow each loan for its number of months. Without `insurance`, losses are not computed."""
-    loans = Loans.locate(pool, economy)
-    survival = np.ones(len(pool))
+    """The totals of `expected_months`, by loan and by month."""
     defaulted, prepaid, defaulted_balance, lost = np.zeros((4, len(pool)))
     flows = []
-    for elapsed, step in enumerate(project(loans, economy, models, int(np.max(months)))):
-        survival = survival * (elapsed < months) * step.before_maturity
-        now = step.situation
-        defaults, prepays = survival * step.default, survival * step.prepay
-        losses = defaults * (
-            expected_losses(now, models.severity, insurance) if insurance else np.nan
-        )
-        paying = survival - defaults
+    for elapsed, month in enumerate(expected_months(pool, economy, models, months, insurance)):
+        step, now = month.step, month.step.situation
+        defaults, prepays, paying = month.defaults, month.prepays, month.paying
+        losses = defaults * month.loss_if_default
         flows.append(
             {
                 "month": elapsed + 1,
@@ -58,7 +81,6 @@ def expect_along(
         prepaid += prepays
         defaulted_balance += defaults * now.balance
         lost += losses
-        survival = paying - prepays
     table = pool[["loan_id", "balance"]].assign(
         default_probability=defaulted,
         prepay_probability=prepaid,

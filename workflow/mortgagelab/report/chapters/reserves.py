@@ -1,0 +1,110 @@
+"""Allowances under CECL and IFRS 9, and capital."""
+
+from typing import Any
+
+import pandas as pd
+
+from mortgagelab.config import Config
+from mortgagelab.figures.reserves import by_segment
+from mortgagelab.report.chapter import Chapter
+
+TITLE = "Reserves and capital"
+_MEASURES = {
+    "loss_12m": "Expected loss from defaults in 12 months",
+    "ifrs9": "IFRS 9 allowance",
+    "cecl": "CECL allowance (lifetime expected loss)",
+    "loss_undiscounted": "Lifetime expected loss, undiscounted",
+    "irb_expected_loss": "Basel expected loss",
+    "risk_weighted_assets": "Basel risk-weighted assets",
+    "irb_capital": "Basel IRB capital",
+    "economic_capital": "Simulated economic capital",
+}
+_SHOWN = ["loss_12m", "ifrs9", "cecl", "irb_capital", "economic_capital"]
+_PERCENT = dict.fromkeys([*_MEASURES, "loss_lifetime", "share_of_balance"], ".2%")
+_DRAWN = {"fico": "FICO score", "ltv": "Original LTV", "stage": "Stage"}
+
+
+def build(chapter: Chapter, inputs: Any, config: Config) -> None:
+    amounts = pd.read_csv(inputs.segments, converters={"segment": str})
+    shares = _as_shares(amounts, list(_MEASURES))
+    total = shares.iloc[0]
+    chapter.headline(
+        "What should be set aside?",
+        f"{total.cecl:.2%} under CECL",
+        f"{total.ifrs9:.2%} of the balance under IFRS 9; Basel capital is {total.irb_capital:.2%}",
+    )
+    rate = config.reserves.discount_rate
+    chapter.text(
+        "Each loan is followed to maturity along each scenario below. Its losses, after primary "
+        "mortgage insurance and before any pool policy, are weighted over the scenarios and "
+        f"discounted at {'its own rate' if rate is None else f'{rate:.2%} a year'}. The weights "
+        "and the staging rule are judgments, set under reserves in the config."
+    )
+    summary = {
+        "measure": list(_MEASURES.values()),
+        "amount": amounts.loc[0, list(_MEASURES)].to_numpy(float),
+        "share_of_balance": total[list(_MEASURES)].to_numpy(float),
+    }
+    chapter.table(
+        "summary", pd.DataFrame(summary), "The whole pool.", _PERCENT | {"amount": ",.0f"}
+    )
+    scenarios = pd.read_csv(inputs.scenarios, converters={"scenario": str})
+    losses = ["loss_12m", "ifrs9", "loss_lifetime", "loss_undiscounted"]
+    chapter.table(
+        "scenarios",
+        _as_shares(scenarios, losses)[["scenario", "weight", *losses]],
+        "Each scenario alone, as shares of the balance, with the loans' stages held.",
+        _PERCENT | {"weight": ".1%"},
+    )
+    _stages(chapter, shares, config)
+    _capital(chapter, shares, config)
+
+
+def _stages(chapter: Chapter, shares: pd.DataFrame, config: Config) -> None:
+    rule = config.reserves.staging
+    chapter.heading("Stages")
+    chapter.bullets(
+        [
+            f"Stage 3: {rule.stage_3_payments} or more payments behind. The loan is taken to "
+            "default at once, under both standards.",
+            f"Stage 2: {rule.stage_2_payments} or more payments behind, or a 12-month PD at least "
+            f"{rule.pd_ratio:g} times, and {100 * rule.pd_increase:g} points above, what it would "
+            "be in the economy of its origination. IFRS 9 reserves the lifetime loss.",
+            "Stage 1: all others. IFRS 9 reserves the loss from defaults in the next 12 months.",
+        ]
+    )
+    stages = shares[shares.by == "stage"].rename(columns={"segment": "stage"})
+    chapter.table(
+        "stages",
+        stages[["stage", "loans", "balance", *_SHOWN[:3]]],
+        "Losses are shares of each stage's balance. Loans that have defaulted are not in the pool.",
+        _PERCENT,
+    )
+
+
+def _capital(chapter: Chapter, shares: pd.DataFrame, config: Config) -> None:
+    chapter.heading("Capital and segments")
+    chapter.text(
+        f"Basel's formula covers one year at {100 * config.reserves.capital.level:g}%. It is given "
+        "each loan's weighted 12-month PD and its highest LGD among the scenarios. That PD is for "
+        "the coming year, where a supervisor asks for a long-run average. Economic capital is the "
+        f"simulated {100 * config.risk.contributions.level:g}% value at risk less the expected "
+        f"loss, over {config.simulation.horizon_months} months and undiscounted, so the two need "
+        "not agree. A small segment's economic capital is noisy, and can be negative."
+    )
+    by = next(name for name in _DRAWN if (shares.by == name).any())
+    drawn = shares.loc[shares.by == by, ["segment", "loans", "balance", *_SHOWN]]
+    chapter.figure(
+        "by_segment", by_segment(drawn, _DRAWN[by]), "Allowances and capital by segment.", drawn
+    )
+    chapter.table(
+        "segments",
+        shares[["by", "segment", "loans", "balance", *_SHOWN]],
+        "Every segment, as shares of its balance. reserves/loans.csv has each loan.",
+        _PERCENT,
+        folded=True,
+    )
+
+
+def _as_shares(table: pd.DataFrame, columns: list[str]) -> pd.DataFrame:
+    return table.assign(**{column: table[column] / table.balance for column in columns})
