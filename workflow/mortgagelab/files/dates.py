@@ -26,6 +26,7 @@ def parse_date(text: str, order: str = "mdy", packed: bool = False) -> float:
     `order` settles 03/04/2007. With `packed`, 42009 is April 2009 and not an Excel serial.
     """
     text = _TIME.sub("", tidy(text))
+    text = re.sub(r"^(\d{2,3})[,. ](\d{3})$", r"\1\2", text)  # 200703 formatted as 200,703
     if match := re.fullmatch(r"(\d+)([.,]0*)?|(\d{5})[.,]\d+", text):
         return _from_digits(match[1] or match[3], packed)
     if match := _DAY_AND_MONTH.fullmatch(text):

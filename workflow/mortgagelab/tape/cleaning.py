@@ -73,8 +73,8 @@ def clean_tape(
         for file in range(len(parts)):
             _LOG.info("Reading %s (%d of %d)", names[file], file + 1, len(parts))
             _read(intake, parts, shape, file)
-        table = _clean_loans(intake, shape, latest_month)
         calendar = _calendar(parts[0].layout, shape, intake)
+        table = _clean_loans(intake, shape, calendar, latest_month)
         _LOG.info("Writing the panel of %d loans", len(table))
         zero_is_payoff = parts[0].layout == "table" and shape == "panel"
         totals = write_panel(intake, table, calendar, zero_is_payoff, Path(panel))
@@ -118,11 +118,14 @@ def _read(intake: Intake, parts: Sequence[Part], shape: Shape, file: int) -> Non
     reader(intake, part, file)
 
 
-def _clean_loans(intake: Intake, shape: Shape, latest_month: str | None) -> pd.DataFrame:
+def _clean_loans(
+    intake: Intake, shape: Shape, calendar: Calendar, latest_month: str | None
+) -> pd.DataFrame:
     settings, page = intake.settings, intake.ledger.page("loans", "business")
     loans = gather_loans(intake)
     if loans.empty:
         raise checks.nothing_left(intake.ledger, "loan")
+    loans["month"] += calendar.step - 1 - calendar.shift  # a row describes its period's end
     correct_typing(loans, page.at("typing"))
     if shape == "snapshot":
         single_rows.date_snapshot(loans, page, settings.snapshot_month, latest_month)

@@ -17,7 +17,7 @@ _SPELLINGS = {
     "loan_id": "loan sequence id, account id, contract id, asset id, loan key, loan reference, "
     "loan, account, contract, reference",
     "origination": "origination date, start date, funding date, note date, closing date, "
-    "issue date, completion date, open date, date opened, start, vintage",
+    "issue date, completion date, open date, date opened, start, origination year, vintage",
     "first_payment": "first payment date, first payment due date, first due date, dt first pi",
     "term_months": "original term, amortization term, original amortization term, tenor",
     "original_balance": "original amount, original principal, original principal balance, "
@@ -28,6 +28,7 @@ _SPELLINGS = {
     "original_ltv": "oltv, ltv",
     "original_cltv": "original combined ltv, ocltv, combined ltv, cltv",
     "fico": "fico score, original fico, original fico score, credit score, original credit score, "
+    "borrower fico, borrower credit score, borrower credit score at origination, "
     "cscore b, current fico, current credit score, score",
     "dti": "original dti",
     "state": "property state, st, province, region, property region",
@@ -47,21 +48,21 @@ _SPELLINGS = {
     "lifetime_cap": "life cap, lifetime rate cap",
     "interest_only_months": "interest only term, interest only period, io, io term, io period",
     "penalty_months": "prepay penalty term, prepay penalty period, prepay penalty, penalty term",
-    "mi_coverage": "mi, pmi, pmi coverage, insurance, insurance coverage",
+    "mi_coverage": "mi, pmi, pmi coverage, insurance coverage",
     "default_multiplier": "pd multiplier",
     "severity_multiplier": "lgd multiplier",
     "worst_delinquency": "max delinquency, current delinquency status fix",
     "current_value": "current property value, current home value, current valuation, "
     "market value, current market value, indexed value, updated value",
-    "period": "report date, report period, as of date, as of, as of period, snapshot date, "
-    "cut off date, observation date, activity date, activity period, act period, balance date, "
-    "period end, month end, period date, date, quarter, time",
+    "period": "period date, report date, report period, as of date, as of, as of period, snapshot "
+    "date, cut off date, observation date, activity date, activity period, act period, balance "
+    "date, period end, date, quarter, time",
     "current_balance": "current principal balance, current actual balance, current principal, "
     "current amount, closing balance, ending balance, outstanding balance, outstanding principal, "
     "outstanding amount, unpaid principal balance, unpaid balance, remaining balance, "
     "principal balance, outstanding, balance, principal, exposure",
     "rate": "current rate, current interest rate, current note rate, current coupon, "
-    "interest rate, note rate, gross rate, coupon, gross coupon, interest",
+    "interest rate, note rate, gross rate, coupon, gross coupon",
     "delinquency": "delinquency status, current delinquency status, current delinquency, "
     "months past due, payments past due, months in arrears, payments behind, missed payments",
     "days_delinquent": "days past due, dpd, days in arrears, days late, days overdue",
@@ -78,8 +79,7 @@ _SPELLINGS = {
     "mi_recovery": "insurance recovery, mi proceeds",
     "resolved": "resolution date, disposition date, liquidation date, loss date",
     "age": "current age, seasoning, months on book",
-    "remaining_term": "remaining months, months to maturity, remaining months to maturity, "
-    "remaining maturity, remaining months to legal maturity",
+    "remaining_term": "remaining months, remaining maturity, remaining months to legal maturity",
     "maturity": "maturity date, dt matr",
     "original_value": "original property value, original appraised value, appraised value, "
     "appraisal, appraisal value, original valuation, purchase price, property value, home value, "
@@ -93,7 +93,7 @@ _SHORT_FORMS = {
     "amount": "amt",
     "interest": "int",
     "rate": "rt",
-    "date": "dt month year",
+    "date": "dt month",
     "id": "no nr num nbr number identifier",
     "sequence": "seq",
     "account": "acct",
@@ -106,7 +106,8 @@ _SHORT_FORMS = {
     "documentation": "doc",
     "amortization": "amortisation amort amrtzn",
     "delinquency": "delinquent delinquincy delinq dlq dq",
-    "remaining": "rem",
+    "remaining": "rem monthstomaturity",
+    "period": "monthend",
     "report": "reporting",
     "default": "defaulted",
     "prepay": "prepaid prepayment",
@@ -114,9 +115,10 @@ _SHORT_FORMS = {
     "recovery": "recoveries",
     "ltv": "loantovalue",
     "dti": "debttoincome",
+    "mi": "mortgageinsurance",
 }
 _FILLERS = (
-    "loan mortgage borrower the of at in on to pct perc percent percentage ratio code cd flag "
+    "loan mortgage the of at in on to pct perc percent percentage ratio code cd flag "
     "indicator ind months mos years yrs monthly usd eur gbp bps thousands 000 000s"
 )
 

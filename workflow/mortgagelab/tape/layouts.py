@@ -8,7 +8,7 @@ from typing import Literal
 Role = Literal["loans", "reports", "both"]
 
 _DATE = r"\d{5,8}(\.0)?|\d+[-/.].*\d|.*[a-z]{3}.*\d\d"
-_YYYYMM = r"(19|20)\d{4}(\.0)?|(19|20)\d\d-\d\d.*"
+_YYYYMM = r"(19|20)\d[,.\s]?\d{3}(\.0)?|(19|20)\d\d-\d\d.*"
 _NUMBER = r"[-$]?[\d.,\s]+(e\+?\d+)?%?"
 _STATE = r"[a-z]{2}"
 _PRODUCT = r"frm|arm"

@@ -187,10 +187,10 @@ def _agency(sheet: Sheet, layout: Layout) -> Part | None:
 
 def _dcr(sheet: Sheet) -> Part | None:
     for index, (_, row) in enumerate(sheet.head):
-        names = [tidy(cell) for cell in row]
-        if {"id", "time", "orig_time", "default_time"} <= set(names):
+        names = {_letters(cell): position for position, cell in enumerate(row)}
+        if {"id", "time", "origtime", "defaulttime"} <= set(names):
             wanted = layouts.DCR_HEADERS
-            columns = {name: names.index(text) for name, text in wanted.items() if text in names}
+            columns = {n: names[_letters(t)] for n, t in wanted.items() if _letters(t) in names}
             missing = [wanted[n] for n in wanted if n not in (*columns, *layouts.DCR_OPTIONAL)]
             if missing:
                 raise InputError(
@@ -232,6 +232,10 @@ def _below(sheet: Sheet, index: int) -> Body:
     elif sheet.delimiter:
         line += "".join(header).count("\n")
     return Body(line + 1, len(header), named)
+
+
+def _letters(header: str) -> str:
+    return re.sub(r"[\W_]", "", tidy(header))
 
 
 def _has_digit(row: Sequence[str]) -> bool:

@@ -46,6 +46,9 @@ def correct_typing(loans: pd.DataFrame, page: Page) -> None:
     page.change(loans, "a zero too many", "fico", slipped, loans.fico / 10)
     for field, (low, high) in RANGES.items():
         page.erase(loans, "impossible value", field, (loans[field] < low) | (loans[field] > high))
+    for field in ("mi_coverage", "interest_only_months", "penalty_months"):
+        if set(loans[field][loans[field] > 0].unique()) == {1}:
+            page.erase(loans, "not an amount, but a flag", field, loans[field] == 1)
     for field in ("state", "metro"):
         _unify_regions(loans, page, field)
 

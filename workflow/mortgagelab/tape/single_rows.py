@@ -27,8 +27,11 @@ def date_snapshot(
             f"The snapshot has no date, and is taken to be of {format_month(month)}, {reason}. "
             "tape.snapshot_month sets another."
         )
-    earlier = loans.month < month
-    page.flag("reported before the snapshot's month", "period", earlier)
+    if count := page.flag("reported before the snapshot's month", "period", loans.month < month):
+        notice(
+            f"Loans dated before {format_month(month)} are taken as they stood then: {count:,}. "
+            "If those dates are originations, name their column in tape.columns."
+        )
     loans["age"] += (month - loans.month).fillna(0)
     loans["remaining_term"] -= (month - loans.month).fillna(0)
     loans["month"] = float(month)

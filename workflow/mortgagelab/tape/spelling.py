@@ -208,7 +208,7 @@ class _Survey:
         """A misread exit would bias every result, so no such word may pass unknown."""
         codes = self.settings.codes
         if odd := [text for text in self.seen[name] if meaning(name, text, codes) is None]:
-            listed = ", ".join(f"{text.strip()}: ..." for text in odd[:6])
+            listed = ", ".join(f"{_shown(text)}: ..." for text in odd[:6])
             raise self._error(
                 name,
                 odd[0],
@@ -224,7 +224,11 @@ class _Survey:
 
     def _error(self, name: str, text: str, problem: str) -> InputError:
         place = f"line {self.seen[name][text][0]}, column {self.part.label(name)}"
-        return InputError(f"{self.part.sheet.name}, {place}: {text.strip()[:60]} {problem}")
+        return InputError(f"{self.part.sheet.name}, {place}: {_shown(text)} {problem}")
+
+
+def _shown(text: str) -> str:
+    return "".join(c if c.isprintable() else " " for c in text.strip()[:60])
 
 
 def _tally(cells: Cells, name: str, seen: dict[str, list[int]], limit: int) -> None:

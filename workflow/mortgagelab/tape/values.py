@@ -24,6 +24,7 @@ from mortgagelab.tape.vocabulary import MEANINGS, meaning, metro_of, name_of
 
 _SHORTENED_ID = re.compile(r"\d([.,]\d{1,6})?E\+(1[1-9]|[2-9]\d)")
 _EXPONENT_ID = re.compile(r"\d([.,]\d+)?[eE]\+\d\d?|\d[.,]\d+[eE]\d\d?")
+_GROUPED_ID = re.compile(r"\d{1,3}([,. ]\d{3})+")
 _month = lru_cache(maxsize=50_000)(parse_date)
 
 
@@ -65,9 +66,14 @@ class Values:
     def ids(self) -> tuple[np.ndarray, np.ndarray]:
         """Each row's position among the distinct ids, and those ids."""
         codes, texts = self._distinct("loan_id")
+        joined = "".join(texts)
+        if joined.isascii() and joined.isalnum():
+            return codes, np.array(texts, object)
         ids = [name_of(text) for text in texts]
         for position, name in enumerate(ids):
-            if not name.isdecimal() and _EXPONENT_ID.fullmatch(name):
+            if self.part.layout != "table" and _GROUPED_ID.fullmatch(name):
+                ids[position] = re.sub(r"\D", "", name)
+            elif not name.isdecimal() and _EXPONENT_ID.fullmatch(name):
                 if _SHORTENED_ID.fullmatch(name):
                     raise InputError(
                         f"{self.part.sheet.name}, line {self.cells.lines[codes == position][0]}: a "

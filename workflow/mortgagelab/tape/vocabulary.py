@@ -118,8 +118,8 @@ def name_of(text: str) -> str:
     name = text.strip()
     if name.isalnum() and name.isascii():
         return name
-    name = " ".join(unicodedata.normalize("NFC", name).split())
-    wrapped = re.fullmatch(r'="(.*)"|\'(\d+)|(\d+)[.,]0+', name)
+    name = " ".join(unicodedata.normalize("NFKC", name).split())
+    wrapped = re.fullmatch(r'="(.*)"|\'(\d+)|(\d+)[.,]00?', name)
     return wrapped[wrapped.lastindex or 0] if wrapped else name
 
 
