@@ -61,9 +61,7 @@ def recovery_of_truth(table: pd.DataFrame) -> Figure:
         ax.axvspan(-1.96, 1.96, color=BLUE, alpha=0.1)
         ax.plot(rows.errors_from_truth, [FACTORS[f].label for f in rows.factor], "o")
         limit = max(4, 1.1 * rows.errors_from_truth.abs().max())
-        ax.set(
-            title=MODEL_TITLES[model], xlabel="Standard errors from the truth", xlim=(-limit, limit)
-        )
+        ax.set(title=MODEL_TITLES[model], xlabel="Standard errors from truth", xlim=(-limit, limit))
         ax.invert_yaxis()
     return figure
 
@@ -79,6 +77,8 @@ def ltv_bands(bands: pd.DataFrame) -> Figure:
     exposure.bar(middle, bands.exposure, 0.9 * (bands.ltv_high - bands.ltv_low), color=ORANGE)
     exposure.set(title="Exposure", xlabel="LTV", ylabel="Loan-months")
     exposure.yaxis.set_major_formatter("{x:,.0f}")
+    for ax in (rates, exposure):
+        ax.locator_params(axis="x", nbins=5)
     percent_axis(rates, "xy")
     percent_axis(exposure, "x")
     return figure

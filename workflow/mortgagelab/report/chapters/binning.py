@@ -20,14 +20,16 @@ def build(chapter: Chapter, inputs: Any, config: Config) -> None:
         "rate is smoothed across the bins. An accuracy ratio of 0 means no power to rank, and 1 "
         "perfect ranking. These ratios are in sample, and hold no other factor constant."
     )
-    continuous = summary[[not FACTORS[factor].indicator for factor in summary.factor]]
+    # Without junior liens, combined LTV is updated LTV over again.
+    distinct = summary.drop_duplicates(["model", "accuracy_ratio"])
+    continuous = distinct[[not FACTORS[factor].indicator for factor in distinct.factor]]
     for model, ranking in continuous.groupby("model"):
         own = bins[bins.model == model]
         caption = f"{MODEL_TITLES[model]} rate against its strongest continuous factors."
         chapter.figure(
             f"{model}_curves", univariate_curves(own, ranking.head(_CURVES)), caption, own
         )
-    strongest = summary.groupby("model").head(_POWER_CURVES)[["model", "factor"]].merge(power)
+    strongest = distinct.groupby("model").head(_POWER_CURVES)[["model", "factor"]].merge(power)
     chapter.figure(
         "power", power_curves(strongest), "Power curves of the strongest factors.", strongest
     )
