@@ -1,4 +1,4 @@
-"""Kabai (2013): auto-workout mortgages. Each step writes the tables that its inputs allow."""
+# Kabai (2013): auto-workout mortgages. Each step writes the tables that its inputs allow.
 
 from mortgagelab.files.finding import matching_files
 
