@@ -84,11 +84,11 @@ def test_the_curve_recovers_two_factors(random):
     assert np.std(fit.states(yields, 1 / 12) - states, axis=1).max() < 0.001
 
 
-def test_one_cir_process_is_recovered(random):
-    truth, rates = CIR(speed=0.5, mean=0.05, volatility=0.08), [0.05]
-    for _ in range(QUARTERS):
-        rates.append(truth.advance(rates[-1], 0.25, random))
-    assert dict(CIR.fit(np.array(rates), 0.25)) == pytest.approx(dict(truth), rel=0.1)
+def test_a_cir_step_has_the_closed_form_moments(random):
+    rates = CIR(speed=0.5, mean=0.05, volatility=0.08).advance(np.full(200_000, 0.02), 2, random)
+    decay = np.exp(-1)
+    variance = 0.08**2 / 0.5 * (1 - decay) * (0.02 * decay + 0.05 * (1 - decay) / 2)
+    assert (rates.mean(), rates.var()) == pytest.approx((0.05 - 0.03 * decay, variance), rel=0.01)
 
 
 def test_national_prices_are_recovered_through_seasons(random):

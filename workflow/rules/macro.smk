@@ -12,6 +12,7 @@ rule read_macro:
     log:
         "logs/read_macro.log",
     params:
+        settings=settings("macro"),
         files=fingerprint(PLAN.macro_files),
     script:
         "../scripts/read_macro.py"

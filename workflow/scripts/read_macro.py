@@ -1,16 +1,14 @@
 """Read the publishers' files into one table of observations."""
 
-from mortgagelab.config import resolve_config
 from mortgagelab.files.finding import matching_files
 from mortgagelab.files.writing import write_csv
 from mortgagelab.launcher.step import step
 from mortgagelab.macro.history import MacroHistory
 from mortgagelab.macro.readers import read_observations
 
-with step(snakemake):
-    settings = resolve_config({"macro": snakemake.config.get("macro")}).macro
+with step(snakemake) as config:
     files = matching_files(snakemake.input.files, "macro.dir")
-    history = MacroHistory(read_observations(files, settings))
+    history = MacroHistory(read_observations(files, config.macro))
     history.report_gaps()
     history.observations.to_parquet(snakemake.output.history)
     write_csv(history.coverage(), snakemake.output.coverage)

@@ -135,7 +135,11 @@ class Loans:
 
 def _finest_region(table: pd.DataFrame, covered: Sequence[str], subject: str) -> pd.Series:
     """The loan's metro, else its state, else the nation."""
-    metro, state = (table[c].where(table[c].isin(covered)) for c in ("metro", "state"))
+    known = {region.casefold(): region for region in covered}
+    metro, state = (
+        table[c].astype("string").str.casefold().map(known).astype(object)
+        for c in ("metro", "state")
+    )
     if unmatched := int((table.metro.notna() & metro.isna()).sum()):
         notice(f"Loans whose metro has no series of {subject} take a wider area's: {unmatched:,}.")
     region = metro.where(metro.notna(), state)

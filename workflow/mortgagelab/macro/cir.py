@@ -1,9 +1,6 @@
 """The Cox-Ingersoll-Ross process, dx = speed (mean - x) dt + volatility sqrt(x) dW."""
 
-from typing import Self
-
 import numpy as np
-import statsmodels.api as sm
 from pydantic import NonNegativeFloat, PositiveFloat
 
 from mortgagelab.arrays import FloatArray, Numeric
@@ -16,21 +13,6 @@ class CIR(Record):
     speed: PositiveFloat
     mean: NonNegativeFloat
     volatility: PositiveFloat
-
-    @classmethod
-    def fit(cls, rates: FloatArray, step: float, slowest: float = 0.05) -> Self:
-        """Weighted least squares on the exact conditional mean of evenly spaced rates.
-
-        A trending sample shows no mean reversion; the speed is then `slowest` and the mean the
-        sample's.
-        """
-        before, after = np.maximum(rates[:-1], 1e-3), rates[1:]
-        level, slope = sm.WLS(after, sm.add_constant(before), weights=1 / before).fit().params
-        if level <= 0 or not 0 < slope < np.exp(-slowest * step):
-            slope = np.exp(-slowest * step)
-            level = rates.mean() * (1 - slope)
-        variance = np.mean((after - level - slope * before) ** 2 / before) / step
-        return cls(speed=-np.log(slope) / step, mean=level / (1 - slope), volatility=variance**0.5)
 
     def advance(self, rate: FloatArray, step: float, random: np.random.Generator) -> FloatArray:
         """Draw from the exact transition, a scaled non-central chi-square."""
