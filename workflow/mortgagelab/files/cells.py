@@ -16,6 +16,7 @@ from mortgagelab.files.sheets import Body, Sheet, open_parquet
 from mortgagelab.files.text import TextBlocks
 
 BLOCK_BYTES = 1 << 22
+_CACHE_BYTES = 1 << 18  # Arrow is twice as fast on pieces that stay in the cache
 _BATCH_ROWS = 1 << 16
 
 
@@ -57,6 +58,9 @@ def _from_text(
             if line < body.first_line:
                 *skipped, block = block.split(b"\n", body.first_line - line)
                 line += len(skipped)
+            if threads == 1:
+                yield _parse(block, line, sheet.delimiter, body, wanted)
+                continue
             ahead.append(pool.submit(_parse, block, line, sheet.delimiter, body, wanted))
             if len(ahead) >= threads:
                 yield ahead.popleft().result()
@@ -93,7 +97,7 @@ def _parse_regular(
             pyarrow.csv.ReadOptions(
                 column_names=list(map(str, range(width))),
                 use_threads=False,
-                block_size=len(block) + 1,
+                block_size=len(block) + 1 if quoted else _CACHE_BYTES,
             ),
             pyarrow.csv.ParseOptions(
                 delimiter=delimiter, quote_char='"' if quoted else False, ignore_empty_lines=False

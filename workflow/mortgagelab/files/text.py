@@ -9,6 +9,8 @@ from itertools import chain, islice
 from pathlib import Path
 from typing import IO, Any
 
+import numpy as np
+
 from mortgagelab.errors import InputError
 from mortgagelab.files import limits
 from mortgagelab.files.archives import Source
@@ -66,7 +68,7 @@ class TextBlocks:
             rest = text[end:] + held
             if end:
                 yield line, self._as_utf8(text[:end], line)
-                line += text.count(b"\n", 0, end)
+                line += int(np.count_nonzero(np.frombuffer(text, np.uint8, end) == ord("\n")))
         if rest.strip():
             yield line, self._as_utf8(rest.rstrip(b"\r\n\x1a") + b"\n", line)
 

@@ -58,7 +58,11 @@ def write_panel(
     repetitive = [name for name in PANEL_COLUMNS if not name.endswith("balance")]
     totals = Totals()
     with pq.ParquetWriter(
-        path, schema, use_dictionary=repetitive, write_statistics=["period"]
+        path,
+        schema,
+        use_dictionary=repetitive,
+        write_batch_size=1 << 16,
+        write_statistics=["period"],
     ) as writer:
         for span, reports in _groups(intake, loans, calendar):
             own = {name: values[span] for name, values in terms.items()}

@@ -23,7 +23,7 @@ REPORT = np.dtype(
     ]
 )
 GROUP_ROWS = 250_000
-_RUN_ROWS = 2_000_000
+_RUN_ROWS = 500_000
 
 
 class Spool:
@@ -55,7 +55,8 @@ class Spool:
         if not self._runs or self._rows >= _RUN_ROWS:
             self._runs, self._rows = self._runs + 1, 0
         self._rows += len(rows)
-        _append(rows, self._folder / f"run-{self._runs}")
+        with (self._folder / f"run-{self._runs}").open("ab") as file:
+            file.write(rows.view(np.uint8).data)
 
     def groups(self, ranks: IntArray) -> Iterator[np.ndarray]:
         """All rows in the order of the files, in groups of loans whose ranks are adjacent."""
@@ -63,28 +64,27 @@ class Spool:
         counts = np.pad(self._counts, (0, len(ranks)))[order]
         group = np.empty(len(ranks), np.int32)
         group[order] = (np.cumsum(counts) - counts) // GROUP_ROWS
-        used: set[int] = set()
+        pieces: dict[int, list[tuple[Path, int, int]]] = {}
         for run in range(1, self._runs + 1):
-            rows = _consume(self._folder / f"run-{run}")
-            keys = group[rows["loan"]]
-            if (keys[1:] < keys[:-1]).any():
-                by_group = np.argsort(keys, kind="stable")
-                rows, keys = rows.take(by_group), keys[by_group]
+            path = self._folder / f"run-{run}"
+            keys = _sort_run(path, group)
             starts = np.flatnonzero(np.diff(keys, prepend=-1))
-            for key, piece in zip(keys[starts], np.split(rows, starts[1:]), strict=True):
-                _append(piece, self._folder / f"group-{key}")
-                used.add(int(key))
-            del rows, piece
-        for number in sorted(used):
-            yield _consume(self._folder / f"group-{number}")
+            for start, count in zip(starts, np.diff(starts, append=len(keys)), strict=True):
+                pieces.setdefault(int(keys[start]), []).append((path, start, count))
+        for number in sorted(pieces):
+            read = [
+                np.fromfile(path, np.uint8, count * REPORT.itemsize, offset=start * REPORT.itemsize)
+                for path, start, count in pieces[number]
+            ]
+            yield (read[0] if len(read) == 1 else np.concatenate(read)).view(REPORT)
 
 
-def _append(rows: np.ndarray, path: Path) -> None:
-    with path.open("ab") as file:
-        file.write(rows.view(np.uint8).data)
-
-
-def _consume(path: Path) -> np.ndarray:
+def _sort_run(path: Path, group: np.ndarray) -> np.ndarray:
+    """Put a file's rows in the order of their groups, as most are already. Returns the groups."""
     rows = np.fromfile(path, REPORT)
-    path.unlink()
-    return rows
+    keys = group[rows["loan"]]
+    if (keys[1:] < keys[:-1]).any():
+        order = np.argsort(keys, kind="stable")
+        rows.take(order).view(np.uint8).tofile(path)
+        return keys[order]
+    return keys
