@@ -1,7 +1,9 @@
 """Cox proportional hazards regression on start-stop rows."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from contextlib import closing, suppress
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Literal
 
 import numpy as np
@@ -10,20 +12,14 @@ from scipy import special
 
 from mortgagelab.arrays import FloatArray
 from mortgagelab.errors import InputError
-from mortgagelab.hazards.partial_likelihood import Evaluation, Stratum
+from mortgagelab.hazards.newton import UnidentifiedError, maximise
+from mortgagelab.hazards.partial_likelihood import PartialLikelihood
+from mortgagelab.hazards.risk_sets import Design, Rows
 
-_MAX_ITERATIONS = 60
-_MAX_HALVINGS = 30
-_STEP_TOLERANCE = 1e-9  # in standard deviations of a covariate
-_FLAT = 1e-9  # information per event, at or below which a direction counts as undetermined
+__all__ = ["CoxFit", "UnidentifiedError", "fit_batches", "fit_cox", "require_enough_events"]
 
-
-class UnidentifiedError(InputError):
-    """The data cannot determine the coefficients of the named covariates."""
-
-    def __init__(self, message: str, covariates: Sequence[str]) -> None:
-        super().__init__(message)
-        self.covariates = list(covariates)
+_TOLERANCE, _SAMPLE_TOLERANCE = 1e-9, 1e-3  # in standard deviations of a covariate
+_FEWEST_ROWS_TO_SAMPLE = 30_000
 
 
 @dataclass(frozen=True)
@@ -39,6 +35,7 @@ class CoxFit:
     schoenfeld_residuals: pd.DataFrame
     rows: int
     events: int
+    means: pd.Series  # of the covariates, over the rows
 
     @property
     def std_errors(self) -> pd.Series:
@@ -80,160 +77,138 @@ def fit_cox(
         raise InputError(f"ties is {ties!r}, but should be 'efron' or 'breslow'.")
     if not names:
         raise InputError("fit_cox needs at least one covariate.")
-    _require_columns(frame, [start, stop, event, weights, cluster, *keys, *names])
+    for name in filter(None, [start, stop, event, weights, cluster, *keys, *names]):
+        if name not in frame:
+            raise InputError(f"The frame has no column {name!r}.")
+    for name in filter(None, [cluster, *keys]):
+        _require_known(frame, name)
     begins, ends, happened, weight = _outcome_columns(frame, start, stop, event, weights)
-    events = int(happened.sum())
+    columns = [_numbers(frame, name) for name in names]
+    require_enough_events(int(happened.sum()), event, names)
+    stratum, labels = None, ["all"]
+    if keys:
+        groups = frame.groupby(keys, observed=True)
+        stratum, labels = groups.ngroup().to_numpy(), list(groups.size().index)
+    clusters = pd.factorize(frame[cluster])[0] if cluster else None
+    rows = Rows(begins, ends, happened, columns, stratum, weight, clusters)
+    # Any typical value will do, to keep the sums of squares accurate.
+    origin = np.array([np.median(c[:: len(c) // 256 + 1]) for c in columns], float)
+    return fit_batches(rows.take(np.flatnonzero(happened)), [rows], names, labels, ties, origin)
+
+
+def fit_batches(
+    events: Rows,
+    batches: Iterable[Rows],
+    names: list[str],
+    labels: Sequence[object],
+    ties: str,
+    origin: np.ndarray,
+    scratch: Path | None = None,
+) -> CoxFit:
+    """Fit to checked rows that are read once, given those of them that have an event.
+
+    `labels` name the strata. The covariates are kept less `origin` and in its precision, in a
+    file in `scratch` if they are many. A sample gives the start, and every row the result.
+    """
+    with closing(Design(events, origin, scratch)) as design:
+        for batch in batches:
+            design.add(batch)
+        mean, scale = design.mean_and_spread()
+        fixed = scale <= np.maximum(1e-6 * abs(mean), 1e-12 * abs(origin))
+        if constant := [name for name, flag in zip(names, fixed, strict=True) if flag]:
+            message = f"Constant covariates: {', '.join(constant)}. Drop them."
+            raise UnidentifiedError(message, constant)
+        efron, start = ties == "efron", None
+        if design.rows >= _FEWEST_ROWS_TO_SAMPLE:
+            with suppress(UnidentifiedError):  # only all the rows can tell
+                start = maximise(
+                    PartialLikelihood(design, design.sample, efron), names, scale, _SAMPLE_TOLERANCE
+                )
+        likelihood = PartialLikelihood(design, design.blocks, efron)
+        final, information = maximise(likelihood, names, scale, _TOLERANCE, start)
+        units = np.outer(scale, scale)
+        inverse, clustered = np.linalg.inv(information / units) / units, None
+        if design.clusters:
+            scores = likelihood.cluster_scores(final)
+            clustered = pd.DataFrame(inverse @ (scores.T @ scores) @ inverse, names, names)
+            del scores
+        null = likelihood.at_zero()
+
+    sets = design.sets
+    with np.errstate(over="ignore"):
+        hazard = final.hazard * np.exp(-(origin + mean) @ final.beta)
+    return CoxFit(
+        coefficients=pd.Series(final.beta, names),
+        covariance=pd.DataFrame(inverse, names, names),
+        clustered_covariance=clustered,
+        log_likelihood=final.log_likelihood,
+        null_log_likelihood=null,
+        baseline=pd.DataFrame(
+            {
+                "stratum": [labels[number] for number in sets.stratum],
+                "time": sets.time.astype(float),
+                "hazard": hazard,
+                "cumulative_hazard": sets.cumulative(hazard),
+            }
+        ),
+        schoenfeld_residuals=pd.DataFrame(
+            likelihood.schoenfeld_residuals(final), events.stop.astype(float), names
+        ),
+        rows=design.rows,
+        events=len(events.stop),
+        means=pd.Series(origin + mean, names),
+    )
+
+
+def require_enough_events(events: int, event: str, names: Sequence[str]) -> None:
     if events <= len(names):
         raise InputError(
             f"Too few events: {event} has {events}, for the covariates {', '.join(names)}. "
             "Use more rows or fewer covariates."
         )
-    x, centre, scale = _standardised(frame, names)
-    groups = frame.groupby(keys, observed=True).indices if keys else {"all": slice(None)}
-    groups = {label: rows for label, rows in groups.items() if happened[rows].any()}
-    parts = [
-        Stratum(begins[rows], ends[rows], happened[rows], weight[rows], x[rows], ties == "efron")
-        for rows in groups.values()
-    ]
-    beta, final, null = _maximise(parts, names, weight @ happened)
-
-    inverse = np.linalg.inv(final.information)
-    coefficients = beta / scale
-
-    def in_own_units(matrix: FloatArray) -> pd.DataFrame:
-        return pd.DataFrame(matrix / np.outer(scale, scale), names, names)
-
-    clustered = None
-    if cluster:
-        codes, labels = pd.factorize(frame[cluster])
-        scores = np.zeros((len(labels), len(names)))
-        for rows, part in zip(groups.values(), parts, strict=True):
-            for column, residuals in enumerate(part.score_residuals(beta).T):
-                scores[:, column] += np.bincount(codes[rows], residuals, len(labels))
-        clustered = in_own_units(inverse @ scores.T @ scores @ inverse)
-    with np.errstate(over="ignore"):
-        at_zero = float(np.exp(-centre @ coefficients))
-    return CoxFit(
-        coefficients=pd.Series(coefficients, names),
-        covariance=in_own_units(inverse),
-        clustered_covariance=clustered,
-        log_likelihood=float(final.log_likelihood),
-        null_log_likelihood=float(null.log_likelihood),
-        baseline=pd.concat(
-            [_baseline(label, p, beta, at_zero) for label, p in zip(groups, parts, strict=True)],
-            ignore_index=True,
-        ),
-        schoenfeld_residuals=pd.DataFrame(
-            np.vstack([part.schoenfeld_residuals(beta) for part in parts]) * scale,
-            np.concatenate([part.times[part.event_time] for part in parts]),
-            names,
-        ),
-        rows=len(frame),
-        events=events,
-    )
 
 
 def _std_errors(covariance: pd.DataFrame) -> pd.Series:
     return pd.Series(np.sqrt(np.diag(covariance)), covariance.index)
 
 
-def _baseline(label: object, part: Stratum, beta: FloatArray, at_zero: float) -> pd.DataFrame:
-    hazard = part.hazard_increments(beta) * at_zero
-    columns = {"time": part.times, "hazard": hazard, "cumulative_hazard": np.cumsum(hazard)}
-    return pd.DataFrame({"stratum": [label] * len(hazard), **columns})
+def _require_known(frame: pd.DataFrame, name: str) -> None:
+    if missing := int(frame[name].isna().sum()):
+        raise InputError(f"{name} is missing in {missing:,} rows. Drop or fill them first.")
 
 
-def _require_columns(frame: pd.DataFrame, columns: Sequence[str | None]) -> None:
-    for name in filter(None, columns):
-        if name not in frame:
-            raise InputError(f"The frame has no column {name!r}.")
-        if missing := int(frame[name].isna().sum()):
-            raise InputError(f"{name} is missing in {missing:,} rows. Drop or fill them first.")
-
-
-def _numbers(frame: pd.DataFrame, name: str) -> FloatArray:
-    try:
-        values = frame[name].to_numpy(np.float64)
-    except (TypeError, ValueError):
-        raise InputError(f"{name} is not numeric. Code a category as 0/1 columns.") from None
-    if not np.isfinite(values).all():
+def _numbers(frame: pd.DataFrame, name: str) -> np.ndarray:
+    """A column's own array, if it is one of numbers."""
+    values = frame[name].to_numpy()
+    if values.dtype.kind not in "iuf":
+        _require_known(frame, name)
+        try:
+            values = frame[name].to_numpy(np.float64)
+        except (TypeError, ValueError):
+            raise InputError(f"{name} is not numeric. Code a category as 0/1 columns.") from None
+    if values.dtype.kind == "f" and not np.isfinite(values).all():
+        _require_known(frame, name)
         raise InputError(f"{name} has infinite values.")
     return values
 
 
 def _outcome_columns(
     frame: pd.DataFrame, start: str | None, stop: str, event: str, weights: str | None
-) -> tuple[np.ndarray, ...]:
+) -> tuple[np.ndarray, np.ndarray, np.ndarray, FloatArray | None]:
     ends = _numbers(frame, stop)
     begins = _numbers(frame, start) if start else np.full(len(frame), -np.inf)
     flags = _numbers(frame, event)
-    weight = _numbers(frame, weights) if weights else np.ones(len(frame))
-    for wrong, problem in (
-        (ends <= begins, f"{stop} is not after {start}"),
-        ((flags != 0) & (flags != 1), f"{event} is neither 0 nor 1"),
-        (weight < 0, f"{weights} is negative"),
-    ):
+    weight = _numbers(frame, weights).astype(float) if weights else None
+    happened = flags == 1
+    problems = {
+        f"{stop} is not after {start}": ends <= begins,
+        f"{event} is neither 0 nor 1": (flags != 0) & ~happened,
+    }
+    if weight is not None:
+        problems[f"{weights} is negative"] = weight < 0
+        happened &= weight > 0
+    for problem, wrong in problems.items():
         if wrong.any():
             first = frame.index[wrong.argmax()]
             raise InputError(f"{problem} in {wrong.sum():,} rows, first at index {first}.")
-    return begins, ends, (flags == 1) & (weight > 0), weight
-
-
-def _standardised(frame: pd.DataFrame, names: list[str]) -> tuple[FloatArray, ...]:
-    columns = np.empty((len(names), len(frame)))
-    centre, scale = np.empty(len(names)), np.empty(len(names))
-    for number, (name, column) in enumerate(zip(names, columns, strict=True)):
-        values = _numbers(frame, name)
-        centre[number] = values.mean()
-        np.subtract(values, centre[number], out=column)
-        scale[number] = np.sqrt(column @ column / len(column))
-    if constant := [n for n, s, c in zip(names, scale, centre, strict=True) if s <= 1e-12 * abs(c)]:
-        raise UnidentifiedError(f"Constant covariates: {', '.join(constant)}. Drop them.", constant)
-    return np.divide(columns.T, scale, order="C"), centre, scale
-
-
-def _maximise(
-    parts: Sequence[Stratum], names: list[str], events: float
-) -> tuple[FloatArray, Evaluation, Evaluation]:
-    def evaluate(beta: FloatArray) -> Evaluation:
-        with np.errstate(all="ignore"):
-            results = [part.evaluate(beta) for part in parts]
-        return Evaluation(
-            sum(result.log_likelihood for result in results),
-            np.sum([result.score for result in results], axis=0),
-            np.sum([result.information for result in results], axis=0),
-        )
-
-    beta = np.zeros(len(names))
-    current = null = evaluate(beta)
-    if flat := _flat_directions(null.information / events, names):
-        cause = "collinear" if len(flat) > 1 else "constant within every risk set"
-        raise UnidentifiedError(f"Covariates are {cause}: {', '.join(flat)}. Drop one.", flat)
-    for _ in range(_MAX_ITERATIONS):
-        step = np.linalg.solve(current.information, current.score)
-        if np.abs(step).max() < _STEP_TOLERANCE:
-            return beta, current, null
-        for _ in range(_MAX_HALVINGS):
-            trial = evaluate(beta + step)
-            gain = trial.log_likelihood - current.log_likelihood
-            if np.isfinite(trial.information).all() and gain > -1e-11 * abs(null.log_likelihood):
-                break
-            step /= 2
-        else:
-            break
-        beta, current = beta + step, trial
-        if flat := _flat_directions(current.information / events, names):
-            break
-    # The likelihood keeps rising as some coefficients run off to infinity.
-    running = flat or [n for n, b in zip(names, beta, strict=True) if abs(b) > abs(beta).max() / 4]
-    raise UnidentifiedError(
-        f"Covariates separate events from non-events, so no finite coefficient fits: "
-        f"{', '.join(running)}. Drop them, or merge a rare category with another.",
-        running,
-    )
-
-
-def _flat_directions(information: FloatArray, names: list[str]) -> list[str]:
-    values, vectors = np.linalg.eigh(information)
-    involved = (np.abs(vectors[:, values <= _FLAT]) > 1e-3).any(axis=1)
-    return [name for name, flat in zip(names, involved, strict=True) if flat]
+    return begins, ends, happened, weight
