@@ -6,10 +6,10 @@ from mortgagelab.files.writing import write_csv
 from mortgagelab.hazards.cross_check import compare_with_lifelines
 from mortgagelab.hazards.model import HazardModel
 from mortgagelab.launcher.step import step
-from mortgagelab.tape.tables import read_table, rows_until
+from mortgagelab.tape.tables import Panel
 
 with step(snakemake) as config:
-    panel = rows_until(read_table(snakemake.input.factors), config.fit.until)
+    panel = Panel(snakemake.input.factors, config.fit.until)
     tables = [
         compare_with_lifelines(
             panel, name, HazardModel.load(snakemake.input[name]), config.cross_check.max_rows

@@ -6,10 +6,12 @@ from mortgagelab.macro.history import MacroHistory
 from mortgagelab.studies.donchev.claims import measure_tape
 from mortgagelab.studies.donchev.fitting import PANEL_COLUMNS, fit_tape, tape_rows
 from mortgagelab.studies.scorecard import measured_table
-from mortgagelab.tape.tables import read_table, rows_until
+from mortgagelab.tape.tables import Panel
 
 with step(snakemake) as config:
-    panel = rows_until(read_table(snakemake.input.factors, PANEL_COLUMNS), config.fit.until)
+    panel = Panel(snakemake.input.factors, config.fit.until).sample(
+        PANEL_COLUMNS, "The fits of the Donchev model"
+    )
     rows = tape_rows(panel, MacroHistory.load(snakemake.input.history), config.donchev.rate_series)
     fits = fit_tape(rows, config.hazards.max_missing)
     coefficients = fits.coefficients()

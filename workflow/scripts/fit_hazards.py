@@ -6,10 +6,10 @@ from mortgagelab.factors.loans import FactorBasis
 from mortgagelab.files.writing import write_csv
 from mortgagelab.hazards.fitting import coefficient_table, fit_hazards
 from mortgagelab.launcher.step import step
-from mortgagelab.tape.tables import read_table, rows_until
+from mortgagelab.tape.tables import Panel
 
 with step(snakemake) as config:
-    panel = rows_until(read_table(snakemake.input.factors), config.fit.until)
+    panel = Panel(snakemake.input.factors, config.fit.until, snakemake.output.default.parent)
     specification = FactorBasis.load(snakemake.input.basis).specification
     fitted = fit_hazards(panel, specification, config.hazards, config.binning)
     for name, hazard in fitted.items():

@@ -5,13 +5,12 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
-import pyarrow.parquet as pq
 
 from mortgagelab.factors.definitions import HAZARD_FACTORS, Situation, compute_factor
 from mortgagelab.factors.loans import Loans
 from mortgagelab.macro.economy import Economy
 from mortgagelab.months import to_months
+from mortgagelab.tape.tables import write_batches
 
 KEPT_COLUMNS = ["loan_id", "period", "months", "age", "delinquency", "defaulted", "prepaid"]
 
@@ -33,15 +32,15 @@ def write_factor_panel(
 ) -> None:
     """The panel's keys and events, `loan` as a row of the loan table, and a column per factor."""
     loans, ids = Loans.locate(described, economy), pd.Index(described.loan_id)
-    writer = None
-    for panel in batches:
-        rows = ids.get_indexer(panel.loan_id)
+
+    def with_factors(panel: pd.DataFrame) -> pd.DataFrame:
+        codes, present = pd.factorize(panel.loan_id)
+        rows = ids.get_indexer(present)[codes]
         now = panel_situation(panel, loans.take(rows), economy)
-        factors = {name: compute_factor(name, now).astype(np.float32) for name in HAZARD_FACTORS}
-        frame = panel[KEPT_COLUMNS].astype({"delinquency": np.float32})
-        frame = frame.assign(loan=rows.astype(np.int32), fixed_months=now.loans["fixed_months"])
-        table = pa.Table.from_pandas(frame.assign(**factors), preserve_index=False)
-        writer = writer or pq.ParquetWriter(path, table.schema, use_dictionary=["loan_id"])
-        writer.write_table(table)
-    if writer:
-        writer.close()
+        columns = {name: panel[name].to_numpy() for name in KEPT_COLUMNS}
+        columns["delinquency"] = panel.delinquency.astype(np.float32).to_numpy()
+        columns |= {"loan": rows.astype(np.int32), "fixed_months": now.loans["fixed_months"]}
+        columns |= {name: compute_factor(name, now).astype(np.float32) for name in HAZARD_FACTORS}
+        return pd.DataFrame(columns, copy=False)
+
+    write_batches(map(with_factors, batches), path, repeated=["loan_id"])

@@ -7,6 +7,7 @@ from scipy import stats
 from mortgagelab.arrays import IntArray, Numeric
 from mortgagelab.config.models import BandSettings
 from mortgagelab.errors import notice
+from mortgagelab.tape.tables import Panel
 
 
 def band_of(ltv: Numeric, width: float, count: int) -> IntArray:
@@ -14,23 +15,36 @@ def band_of(ltv: Numeric, width: float, count: int) -> IntArray:
     return np.clip(np.floor(np.round(np.asarray(ltv, float) / width, 5)), 0, count - 1).astype(int)
 
 
-def estimate_bands(panel: pd.DataFrame, settings: BandSettings) -> pd.DataFrame:
+def estimate_bands(panel: pd.DataFrame | Panel, settings: BandSettings) -> pd.DataFrame:
     """Defaults per loan-month, with Clopper-Pearson limits. An empty band has no estimate."""
-    if unknown := int(panel[settings.ltv].isna().sum()):
+    counts, unknown = np.zeros((2, settings.count), int), 0
+    for batch in Panel.of(panel).batches([settings.ltv, "months", "defaulted"]):
+        counts += _count(batch, settings)
+        unknown += int(batch[settings.ltv].isna().sum())
+    if unknown:
         notice(f"Rows with no LTV are in no band: {unknown:,}.")
-    return _tabulate(panel, settings)
+    return _tabulate(counts, settings)
 
 
-def estimate_bands_by_year(panel: pd.DataFrame, settings: BandSettings) -> pd.DataFrame:
-    years = {year: _tabulate(rows, settings) for year, rows in panel.groupby(panel.period.dt.year)}
+def estimate_bands_by_year(panel: pd.DataFrame | Panel, settings: BandSettings) -> pd.DataFrame:
+    counts: dict[int, IntArray] = {}
+    for batch in Panel.of(panel).batches([settings.ltv, "months", "defaulted", "period"]):
+        for year, rows in batch.groupby(batch.period.dt.year):
+            counts[year] = counts.get(year, 0) + _count(rows, settings)
+    years = {year: _tabulate(counts[year], settings) for year in sorted(counts)}
     return pd.concat(years, names=["year"]).reset_index("year").reset_index(drop=True)
 
 
-def _tabulate(panel: pd.DataFrame, settings: BandSettings) -> pd.DataFrame:
+def _count(panel: pd.DataFrame, settings: BandSettings) -> IntArray:
+    """Loan-months and defaults, by band."""
     rows = panel[panel[settings.ltv].notna()]
     band = band_of(rows[settings.ltv], settings.width, settings.count)
-    exposure = np.bincount(band, rows.months, settings.count).astype(int)
-    defaults = np.bincount(band, rows.defaulted, settings.count).astype(int)
+    sums = [np.bincount(band, rows[name], settings.count) for name in ("months", "defaulted")]
+    return np.array(sums, int)
+
+
+def _tabulate(counts: IntArray, settings: BandSettings) -> pd.DataFrame:
+    exposure, defaults = counts
     edges = np.round(np.arange(settings.count + 1) * settings.width, 10)
     months = np.where(exposure > 0, exposure, np.nan)
     tail = (1 - settings.confidence) / 2

@@ -1,17 +1,21 @@
 """Univariate analysis of a factor, in the six steps of Stein et al. (2011), section 2.6."""
 
+import logging
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 from statsmodels.nonparametric.smoothers_lowess import lowess
 
-from mortgagelab.arrays import FloatArray, Numeric
+from mortgagelab.arrays import FloatArray, IntArray, Numeric
 from mortgagelab.config.models import BinningSettings
 from mortgagelab.factors.definitions import HAZARD_FACTORS
 from mortgagelab.factors.terms import Term
 from mortgagelab.hazards.events import EVENTS
+from mortgagelab.tape.tables import Panel
 
+_LOG = logging.getLogger(__name__)
 _FEWEST_BINS_TO_SMOOTH = 5
 _CURVE_KNOTS = 6
 
@@ -55,29 +59,58 @@ def bin_factor(
     values: Numeric, events: Numeric, months: Numeric, settings: BinningSettings
 ) -> UnivariateCurve | None:
     """None if the factor's known values do not vary or have no events."""
-    known = ~np.isnan(values)
-    x = np.asarray(values)[known].astype(float)
-    happened, exposure = np.asarray(events)[known], np.asarray(months)[known]
-    if not happened.any() or np.ptp(x) < 1e-6:
-        return None
+    happened = [np.flatnonzero(events)]
+    return _bin(np.array(values, float), happened, np.asarray(months), settings)[0]
+
+
+def bin_columns(
+    panel: Panel, factors: Sequence[str], settings: BinningSettings
+) -> dict[str, dict[str, UnivariateCurve | None]]:
+    """By factor, a curve for each event. The ranks are exact: one factor at a time is in memory."""
+    if not factors:
+        return {}
+    events = [np.flatnonzero(panel.column(event)) for event in EVENTS.values()]
+    months, curves = panel.column("months"), {}
+    for factor in factors:
+        _LOG.info("Binning %s", factor)
+        found = _bin(panel.column(factor), events, months, settings)
+        curves[factor] = dict(zip(EVENTS, found, strict=True))
+    return curves
+
+
+def _bin(
+    values: np.ndarray, events: Sequence[IntArray], months: np.ndarray, settings: BinningSettings
+) -> list[UnivariateCurve | None]:
+    """A curve for each list of the rows with an event. `values` is sorted in place."""
+    shortest = months.min() if len(months) else 0
+    longer = np.flatnonzero(months > shortest)
+    at_longer, at_events = values[longer], [values[rows] for rows in events]
+    values.sort()
+    ranked = values[: np.searchsorted(values, np.float32("nan"))]
+    if not len(ranked) or float(ranked[-1]) - float(ranked[0]) < 1e-6:
+        return [None] * len(events)
     # Steps 1 and 2: rank, and cut into bins of equal count. Equal values share a bin.
-    ranked = np.sort(x)
-    edges = np.unique(ranked[np.arange(1, settings.bins) * len(x) // settings.bins])
+    edges = np.unique(ranked[np.arange(1, settings.bins) * len(ranked) // settings.bins])
     if len(edges) == 1 and edges[0] == ranked[0]:
         edges = ranked[[np.searchsorted(ranked, ranked[0], side="right")]]
     edges = edges[edges > ranked[0]]
-    group = np.searchsorted(edges, x, side="right")
-    rows = np.bincount(group)
+    parts = np.split(ranked, np.searchsorted(ranked, edges))
+
+    def by_bin(x: np.ndarray, weights: Numeric = 1) -> IntArray:
+        group = np.searchsorted(edges, x, side="right")
+        return np.bincount(group, weights * ~np.isnan(x), len(parts)).astype(int)
+
     bins = pd.DataFrame(
-        {
-            "low": ranked[np.cumsum(rows) - rows],
-            "high": ranked[np.cumsum(rows) - 1],
-            "mean": np.bincount(group, x) / rows,
-            "rows": rows,
-            "exposure": np.bincount(group, exposure).astype(int),
-            "events": np.bincount(group, happened).astype(int),
-        }
+        [(float(part[0]), float(part[-1]), part.mean(dtype=float), len(part)) for part in parts],
+        columns=["low", "high", "mean", "rows"],
     )
+    bins["exposure"] = bins.rows * int(shortest) + by_bin(at_longer, months[longer] - shortest)
+    counts = [by_bin(x) for x in at_events]
+    return [_smooth(bins.assign(events=n), settings) if n.any() else None for n in counts]
+
+
+def _smooth(bins: pd.DataFrame, settings: BinningSettings) -> UnivariateCurve:
+    rows = bins.rows.to_numpy()
     # Steps 3 and 4: frequencies, smoothed over ranks. Half an event keeps the log finite.
     bins["rate"] = bins.events / bins.exposure
     log_rate = np.log((bins.events + 0.5) / bins.exposure).to_numpy()
@@ -90,15 +123,18 @@ def bin_factor(
     )
 
 
-def screen_factors(panel: pd.DataFrame, settings: BinningSettings) -> dict[str, pd.DataFrame]:
+def screen_factors(
+    panel: pd.DataFrame | Panel, settings: BinningSettings
+) -> dict[str, pd.DataFrame]:
     """Every factor against both events: the tables `bins`, `power` and `summary`."""
+    panel = Panel.of(panel)
+    curves, rows = bin_columns(panel, HAZARD_FACTORS, settings), len(panel.column("months"))
     bins, power, summary = {}, {}, []
-    for model, event in EVENTS.items():
+    for model in EVENTS:
         for factor in HAZARD_FACTORS:
-            curve = bin_factor(panel[factor], panel[event], panel.months, settings)
-            if curve:
+            if curve := curves[factor][model]:
                 bins[model, factor], power[model, factor] = curve.bins, curve.power_curve()
-                known = panel[factor].notna().mean()
+                known = curve.bins.rows.sum() / rows
                 summary.append((model, factor, curve.accuracy_ratio(), curve.shape(), known))
 
     def stacked(tables: dict[tuple[str, str], pd.DataFrame]) -> pd.DataFrame:

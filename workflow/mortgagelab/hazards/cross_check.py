@@ -5,17 +5,21 @@ import pandas as pd
 from lifelines import CoxTimeVaryingFitter
 
 from mortgagelab.hazards.cox import UnidentifiedError, fit_cox
+from mortgagelab.hazards.events import EVENTS
+from mortgagelab.hazards.experience import HAZARD_COLUMNS
 from mortgagelab.hazards.fitting import cox_frame
 from mortgagelab.hazards.model import HazardModel
 from mortgagelab.seeds import stream
+from mortgagelab.tape.tables import Panel
 
 
 def compare_with_lifelines(
-    panel: pd.DataFrame, name: str, model: HazardModel, max_rows: int
+    panel: pd.DataFrame | Panel, name: str, model: HazardModel, max_rows: int
 ) -> pd.DataFrame:
     """Both fitters on the same rows, with Efron ties, the only kind that lifelines has."""
-    frame = _sample_loans(cox_frame(panel, name, model.terms), max_rows)
-    factors = [term.factor for term in model.terms]
+    panel, factors = Panel.of(panel), [term.factor for term in model.terms]
+    loans = _sample_loans(panel.rows_by_loan(EVENTS[name]), max_rows)
+    frame = cox_frame(panel.read_loans(loans, [*HAZARD_COLUMNS, *factors]), name, model.terms)
     while True:
         try:
             ours = fit_cox(frame, event="event", covariates=factors, strata="stratum")
@@ -52,13 +56,10 @@ def compare_with_lifelines(
     )
 
 
-def _sample_loans(frame: pd.DataFrame, max_rows: int) -> pd.DataFrame:
+def _sample_loans(loans: pd.DataFrame, max_rows: int) -> pd.Index:
     """Whole loans, those with the event first (up to half the rows), so that rare events remain."""
-    if len(frame) <= max_rows:
-        return frame
-    loans = frame.groupby("loan").event.agg(["size", "max"])
     loans = loans.iloc[stream(0, "cross-check").permutation(len(loans))]
-    with_event = loans[loans["max"] == 1]
-    favoured = with_event.index[with_event["size"].cumsum() <= max_rows / 2]
+    with_event = loans[loans.events > 0]
+    favoured = with_event.index[with_event.rows.cumsum() <= max_rows / 2]
     ordered = loans.iloc[np.argsort(~loans.index.isin(favoured), kind="stable")]
-    return frame[frame.loan.isin(ordered.index[ordered["size"].cumsum() <= max_rows])]
+    return ordered.index[ordered.rows.cumsum() <= max_rows]

@@ -6,8 +6,11 @@ import pandas as pd
 from mortgagelab.arrays import FloatArray
 from mortgagelab.hazards.events import EVENTS, months_at_risk
 from mortgagelab.hazards.model import STATUS_MONTHS, STATUSES, HazardModel
+from mortgagelab.tape.tables import Panel
 
 _FEWEST_ROWS = 30
+# What a hazard needs of a factor panel, besides its factors.
+HAZARD_COLUMNS = ["loan", "age", "months", "fixed_months", *EVENTS.values()]
 
 
 def expected_events(panel: pd.DataFrame, model: HazardModel, name: str) -> FloatArray:
@@ -17,30 +20,30 @@ def expected_events(panel: pd.DataFrame, model: HazardModel, name: str) -> Float
     return hazard * months_at_risk(panel, name).to_numpy()
 
 
-def status_scales(panel: pd.DataFrame, model: HazardModel, name: str) -> list[float]:
+def status_scales(panel: pd.DataFrame | Panel, model: HazardModel, name: str) -> list[float]:
     """For loans that are current, and 30, 60, and 90 or more days late: the events of the next
     year over those that the model expects. Empty if the tape reports no delinquency.
 
     The panel is sorted by loan and period. A status with too few rows takes the one before it.
     """
-    status = panel.delinquency.clip(upper=STATUSES - 1).to_numpy()
-    if not (status > 0).any():
+    panel = Panel.of(panel)
+    if not any((batch.delinquency > 0).any() for batch in panel.batches(["delinquency"])):
         return []
+    columns = [*HAZARD_COLUMNS, "delinquency", *(term.factor for term in model.all_terms)]
+    sums = np.sum([_status_sums(rows, model, name) for rows in panel.whole_loans(columns)], axis=0)
+    scales = [1.0]
+    for rows, observed, expected in sums.T:
+        scales.append(max(observed, 0.5) / expected if rows >= _FEWEST_ROWS else scales[-1])
+    return scales[1:]
+
+
+def _status_sums(panel: pd.DataFrame, model: HazardModel, name: str) -> FloatArray:
+    """By status: the rows that are followed, and the next year's events, observed and expected."""
+    status = panel.delinquency.to_numpy(float).clip(max=STATUSES - 1)
     clock = panel.loan.to_numpy(np.int64) * 10_000 + panel.age.to_numpy()
     last = np.searchsorted(clock, clock + STATUS_MONTHS, side="right") - 1
-    followed = last > np.arange(len(panel))
-    observed, expected = (
-        total[last] - total
-        for total in (
-            np.cumsum(panel[EVENTS[name]].to_numpy(float)),
-            np.cumsum(expected_events(panel, model, name)),
-        )
-    )
-    scales = [1.0]
-    for level in range(STATUSES):
-        rows = followed & (status == level)
-        enough = rows.sum() >= _FEWEST_ROWS
-        scales.append(
-            max(observed[rows].sum(), 0.5) / expected[rows].sum() if enough else scales[-1]
-        )
-    return scales[1:]
+    followed = (last > np.arange(len(panel))) & (status >= 0)
+    level = np.where(followed, status, STATUSES).astype(int)
+    events = panel[EVENTS[name]].to_numpy(float), expected_events(panel, model, name)
+    ahead = [total[last] - total for total in map(np.cumsum, events)]
+    return np.array([np.bincount(level, n, STATUSES + 1)[:-1] for n in (followed, *ahead)])

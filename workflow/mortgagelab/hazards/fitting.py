@@ -1,5 +1,6 @@
 """Fit the default and prepayment hazards to a factor panel."""
 
+import logging
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -9,17 +10,18 @@ import pandas as pd
 from mortgagelab.config.models import BinningSettings, HazardSettings
 from mortgagelab.errors import InputError, notice
 from mortgagelab.factors.definitions import FACTORS, require_factors
-from mortgagelab.factors.loans import NEVER
 from mortgagelab.factors.specifications import SPECIFICATIONS
 from mortgagelab.factors.terms import Term, usable_factors
 from mortgagelab.hazards.baseline import smooth_baseline
-from mortgagelab.hazards.binning import bin_factor
-from mortgagelab.hazards.cox import CoxFit, UnidentifiedError, fit_cox
+from mortgagelab.hazards.binning import bin_columns
+from mortgagelab.hazards.cox import CoxFit, UnidentifiedError, fit_batches, require_enough_events
+from mortgagelab.hazards.design import Strata, Survey, cox_rows, survey
 from mortgagelab.hazards.events import EVENTS, months_at_risk, require_events
-from mortgagelab.hazards.experience import status_scales
-from mortgagelab.hazards.model import HazardModel, stratum_name
+from mortgagelab.hazards.experience import HAZARD_COLUMNS, status_scales
+from mortgagelab.hazards.model import HazardModel
+from mortgagelab.tape.tables import Panel
 
-_MIN_STRATUM_EVENTS = 50
+_LOG = logging.getLogger(__name__)
 _MIN_INDICATOR_EVENTS = 5
 
 
@@ -32,26 +34,48 @@ class FittedHazard:
 
 
 def fit_hazards(
-    panel: pd.DataFrame, specification: str, settings: HazardSettings, binning: BinningSettings
+    panel: pd.DataFrame | Panel,
+    specification: str,
+    settings: HazardSettings,
+    binning: BinningSettings,
 ) -> dict[str, FittedHazard]:
     """The models "default" and "prepay". Each treats the other's event as censoring."""
     require_factors(settings.curves, "hazards.curves")
-    return {name: _fit_hazard(panel, name, specification, settings, binning) for name in EVENTS}
+    panel, wanted = Panel.of(panel), {}
+    for name in EVENTS:
+        chosen = getattr(settings, f"{name}_factors")
+        require_factors(chosen or [], f"hazards.{name}_factors")
+        wanted[name] = list(SPECIFICATIONS[specification][name] if chosen is None else chosen)
+    found = survey(panel, wanted)
+    factors = {name: _choose_factors(found, name, wanted[name], settings) for name in EVENTS}
+    used = {factor for names in factors.values() for factor in names}
+    curved = [f for f in dict.fromkeys(settings.curves) if f in used and not FACTORS[f].indicator]
+    curves = bin_columns(panel, curved, binning)
+
+    def term_for(factor: str, name: str) -> Term:
+        curve = curves[factor][name] if factor in curves else None
+        return curve.as_term(factor) if curve else Term.linear(factor)
+
+    return {
+        name: _fit_hazard(panel, found, name, [term_for(f, name) for f in factors[name]], settings)
+        for name in EVENTS
+    }
 
 
 def cox_frame(panel: pd.DataFrame, name: str, terms: Sequence[Term]) -> pd.DataFrame:
-    """The rows that have every factor, transformed, on the time scale of loan age in months."""
-    frame = pd.DataFrame(
-        {
-            "loan": panel.loan,
-            "start": panel.age - panel.months,
-            "stop": panel.age,
-            "event": panel[EVENTS[name]],
-            "stratum": _strata(panel.fixed_months, panel[EVENTS[name]]),
-            **{term.factor: term.transform(panel[term.factor]) for term in terms},
-        }
-    )
-    return frame.dropna()
+    """The rows of a hazard's regression as a frame, indexed as in the panel."""
+    factors = [term.factor for term in terms]
+    strata = Strata(panel.fixed_months[panel[EVENTS[name]] == 1])
+    rows = cox_rows(panel, name, terms, strata)
+    columns = {
+        "loan": rows.cluster,
+        "start": rows.start,
+        "stop": rows.stop,
+        "event": rows.event.astype(np.int8),
+        "stratum": pd.Categorical.from_codes(rows.stratum, strata.names),
+        **{f: x.astype(float) for f, x in zip(factors, rows.covariates, strict=True)},
+    }
+    return pd.DataFrame(columns, panel.index[panel[factors].notna().all(axis=1)])
 
 
 def coefficient_table(fitted: dict[str, FittedHazard], specification: str) -> pd.DataFrame:
@@ -65,48 +89,32 @@ def coefficient_table(fitted: dict[str, FittedHazard], specification: str) -> pd
     return pd.concat(tables, ignore_index=True)
 
 
-def _fit_hazard(
-    panel: pd.DataFrame,
-    name: str,
-    specification: str,
-    settings: HazardSettings,
-    binning: BinningSettings,
-) -> FittedHazard:
-    event = panel[EVENTS[name]]
-    require_events(int(event.sum()), name, "The fitting period")
-    chosen = getattr(settings, f"{name}_factors")
-    require_factors(chosen or [], f"hazards.{name}_factors")
-    if chosen is None:
-        factors = usable_factors(
-            panel, list(SPECIFICATIONS[specification][name]), settings.max_missing, name
+def _choose_factors(
+    found: Survey, name: str, wanted: list[str], settings: HazardSettings
+) -> list[str]:
+    require_events(len(found.events[name]), name, "The fitting period")
+    if getattr(settings, f"{name}_factors") is None:
+        # Each factor stands as its two extremes, which are unknown if too many of its values are.
+        extremes = found.extremes.mask(
+            np.tile(found.missing > settings.max_missing * found.rows, (2, 1))
         )
-        factors = _without_rare_indicators(panel[event == 1], factors, name)
-    elif lacking := [factor for factor in chosen if panel[factor].isna().all()]:
+        factors = usable_factors(extremes, wanted, 0, name)
+        return _without_rare_indicators(found.events[name], factors, name)
+    if lacking := [factor for factor in wanted if found.missing[factor] == found.rows]:
         raise InputError(f"hazards.{name}_factors: the tape lacks {', '.join(lacking)}.")
-    else:
-        factors = list(dict.fromkeys(chosen))
+    return list(dict.fromkeys(wanted))
 
-    def term_for(factor: str) -> Term:
-        curved = factor in settings.curves and not FACTORS[factor].indicator
-        curve = bin_factor(panel[factor], event, panel.months, binning) if curved else None
-        return curve.as_term(factor) if curve else Term.linear(factor)
 
-    terms = [term_for(factor) for factor in factors]
+def _fit_hazard(
+    panel: Panel, found: Survey, name: str, terms: list[Term], settings: HazardSettings
+) -> FittedHazard:
+    strata = Strata(found.events[name].fixed_months)
     while True:
-        frame = cox_frame(panel, name, terms)
-        factors = [term.factor for term in terms]
         try:
-            cox = fit_cox(
-                frame,
-                event="event",
-                covariates=factors,
-                strata="stratum",
-                ties=settings.ties,
-                cluster="loan",
-            )
+            cox = _fit_terms(panel, found.events[name], name, terms, strata, settings.ties)
             break
         except UnidentifiedError as error:
-            if chosen is not None:
+            if getattr(settings, f"{name}_factors") is not None:
                 raise InputError(f"hazards.{name}_factors: {error}") from error
             # A built-in specification lists its factors from the most important down.
             notice(
@@ -114,29 +122,57 @@ def _fit_hazard(
                 f"{error.covariates[-1]}."
             )
             terms = [term for term in terms if term.factor != error.covariates[-1]]
-    if left_out := len(panel) - len(frame):
+    if left_out := found.rows - cox.rows:
         notice(
-            f"{left_out:,} of {len(panel):,} rows lack a factor of the {name} model and are not in "
+            f"{left_out:,} of {found.rows:,} rows lack a factor of the {name} model and are not in "
             "its fit."
         )
-
-    centres = frame[factors].mean()
     terms = [
         t.model_copy(
-            update={"centre": centres[t.factor], "coefficient": cox.coefficients[t.factor]}
+            update={"centre": cox.means[t.factor], "coefficient": cox.coefficients[t.factor]}
         )
         for t in terms
     ]
-    risk = np.exp(
-        frame[factors].to_numpy() @ cox.coefficients.to_numpy() - centres @ cox.coefficients
-    )
-    by_age, baselines = _baselines(
-        frame,
-        months_at_risk(panel.loc[frame.index, ["months", "defaulted", "prepaid"]], name) * risk,
-    )
+    _LOG.info("Estimating the baselines of the %s model", name)
+    by_age, baselines = _baselines(_exposure_by_age(panel, name, terms, strata))
     model = HazardModel(terms=terms, baselines=baselines)
     model = model.model_copy(update={"status_scales": status_scales(panel, model, name)})
     return FittedHazard(model, cox, by_age)
+
+
+def _fit_terms(
+    panel: Panel, events: pd.DataFrame, name: str, terms: list[Term], strata: Strata, ties: str
+) -> CoxFit:
+    factors = [term.factor for term in terms]
+    if not factors:
+        raise InputError(f"The {name} model has no factor. List some in hazards.{name}_factors.")
+    _LOG.info("Fitting the %s model on %s", name, ", ".join(factors))
+    complete = cox_rows(events, name, terms, strata)
+    require_enough_events(len(complete.stop), EVENTS[name], factors)
+    batches = (cox_rows(b, name, terms, strata) for b in panel.batches([*HAZARD_COLUMNS, *factors]))
+    # Factors are stored in single precision, and lie near enough to zero to need no shift.
+    origin = np.zeros(len(factors), np.float32)
+    return fit_batches(complete, batches, factors, strata.names, ties, origin, panel.scratch)
+
+
+def _exposure_by_age(panel: Panel, name: str, terms: list[Term], strata: Strata) -> pd.DataFrame:
+    """Events and months at risk, each weighted by its relative hazard, by stratum and age."""
+    tables = []
+    for batch in panel.batches([*HAZARD_COLUMNS, *(term.factor for term in terms)]):
+        predictor = np.zeros(len(batch))
+        for term in terms:
+            predictor += term.coefficient * (term.transform(batch[term.factor]) - term.centre)
+        rows = pd.DataFrame(
+            {
+                "stratum": strata.of(batch.fixed_months),
+                "age": batch.age - (batch.months.astype(float) - 1) / 2,
+                "events": batch[EVENTS[name]].astype(int),
+                "exposure": months_at_risk(batch, name) * np.exp(predictor),
+            }
+        )
+        tables.append(rows[~np.isnan(predictor)].groupby(["stratum", "age"]).sum())
+    by_age = pd.concat(tables).groupby(["stratum", "age"]).sum().reset_index()
+    return by_age.assign(stratum=pd.Categorical.from_codes(by_age.stratum, strata.names))
 
 
 def _without_rare_indicators(events: pd.DataFrame, factors: list[str], name: str) -> list[str]:
@@ -151,32 +187,7 @@ def _without_rare_indicators(events: pd.DataFrame, factors: list[str], name: str
     return [factor for factor in factors if factor not in rare]
 
 
-def _strata(fixed_months: pd.Series, event: pd.Series) -> pd.Series:
-    """Fixed loans, and ARMs by first reset. A group with too few events joins a wider one."""
-    events = event.astype(int).groupby(fixed_months).sum()
-    arms = events[events.index < NEVER]
-    small = arms < _MIN_STRATUM_EVENTS
-    available = ["fixed"] if events.get(NEVER, 0) >= _MIN_STRATUM_EVENTS else []
-    available += ["arm"] if arms[small].sum() >= _MIN_STRATUM_EVENTS else []
-    available += [f"arm-{reset}" for reset in arms.index[~small]]
-    names = {reset: stratum_name(reset, available or ["fixed"]) for reset in events.index}
-    codes, labels = pd.factorize(pd.Series(names))
-    positions = codes[events.index.get_indexer(fixed_months)]
-    return pd.Series(pd.Categorical.from_codes(positions, labels), fixed_months.index)
-
-
-def _baselines(
-    frame: pd.DataFrame, exposure: pd.Series
-) -> tuple[pd.DataFrame, dict[str, list[float]]]:
-    rows = pd.DataFrame(
-        {
-            "stratum": frame.stratum,
-            "age": (frame.start + 1 + frame.stop) / 2,
-            "events": frame.event.astype(int),
-            "exposure": exposure,
-        }
-    )
-    by_age = rows.groupby(["stratum", "age"], observed=True, as_index=False).sum()
+def _baselines(by_age: pd.DataFrame) -> tuple[pd.DataFrame, dict[str, list[float]]]:
     by_age = by_age[by_age.exposure > 0].assign(hazard=lambda table: table.events / table.exposure)
     baselines = {}
     for stratum, table in by_age.groupby("stratum", observed=True):
