@@ -10,11 +10,15 @@ from mortgagelab.config import load_config
 from mortgagelab.errors import InputError
 from mortgagelab.report.chapter import Chapter
 from mortgagelab.report.chapters import backtest as backtest_chapter
+from mortgagelab.simulation.expectation import expect_along
+from mortgagelab.simulation.pool import entering_pool
+from mortgagelab.tape.tables import Panel, read_table
 from mortgagelab.validation import cohorts
 from mortgagelab.validation.backtest import run_backtests
-from mortgagelab.validation.predictions import auc, auc_with_error, calibration
+from mortgagelab.validation.predictions import auc, auc_with_error
 from mortgagelab.validation.segments import segment_loans
 from mortgagelab.validation.stability import stability_index
+from mortgagelab.validation.tally import Tally
 
 SETTINGS = load_config().backtest.model_copy(update={"cohort_every_months": 48})
 
@@ -37,6 +41,10 @@ def followed_loans(count, censoring, seed=1):
     )
 
 
+def compare(loans):
+    return cohorts.compare_counts(cohorts.count_exits(loans, ["group"]), "group")
+
+
 def test_incidence_is_lifelines():
     random = np.random.default_rng(2)
     months, kind = random.permutation(300) + 1, random.integers(0, 3, 300)
@@ -48,13 +56,13 @@ def test_incidence_is_lifelines():
 
 
 def test_unequal_horizons_with_censoring_are_unbiased():
-    row = cohorts.compare(followed_loans(200_000, censoring=0.04), "group").iloc[0]
+    row = compare(followed_loans(200_000, censoring=0.04)).iloc[0]
     assert row.realised == pytest.approx(row.predicted, rel=0.015)
 
 
 def test_without_censoring_the_rate_is_a_count_and_the_bounds_cover():
     loans = followed_loans(200_000, censoring=1e-12).assign(group=np.arange(200_000) // 400)
-    table = cohorts.compare(loans, "group")
+    table = compare(loans)
     np.testing.assert_allclose(table.realised, table.defaults / table.loans)
     assert table.realised.between(table.low, table.high).mean() == pytest.approx(0.95, abs=0.025)
 
@@ -71,12 +79,29 @@ def test_auc_and_its_error():
     assert np.isnan(auc([0.1, 0.2], [0, 0]))
 
 
+def tally(chance, happened):
+    counted = Tally()
+    columns = {"default_probability": chance, "prepay_probability": chance}
+    counted.add(pd.DataFrame(columns).assign(defaulted=happened, prepaid=happened))
+    return counted
+
+
+def test_fine_bins_give_the_exact_auc_to_five_places():
+    random = np.random.default_rng(5)
+    chance = np.exp(random.normal(-5, 1, 100_000)).clip(max=1)
+    happened = random.random(len(chance)) < chance
+    found = tally(chance, happened).summary()
+    exact = auc_with_error(chance, happened)
+    assert (found["auc"], found["auc_std_error"]) == pytest.approx(exact, abs=1e-5)
+    assert found["predicted_defaults"] == pytest.approx(chance.sum())
+
+
 def test_calibration_tells_right_predictions_from_doubled_ones():
     random = np.random.default_rng(4)
     chance = random.uniform(0.01, 0.1, 100_000)
-    rows = pd.DataFrame({"defaulted": random.random(len(chance)) < chance})
-    right, doubled = (calibration(rows.assign(default_probability=k * chance), 10) for k in (1, 2))
-    assert right.rows.tolist() == [10_000] * 10
+    happened = random.random(len(chance)) < chance
+    right, doubled = (tally(k * chance, happened).calibration(10) for k in (1, 2))
+    assert right.rows.tolist() == pytest.approx([10_000] * 10, rel=0.01)
     assert right.realised.between(right.low, right.high).sum() >= 8
     assert (doubled.realised < doubled.low).all()
 
@@ -121,7 +146,7 @@ def test_the_synthetic_tape_backtests_and_the_refit_sees_no_later_row(demo_world
     seen = []
 
     def refit(rows):
-        seen.append(rows.period.max())
+        seen.append(pd.Timestamp(rows.column("period").max()))
         return demo_world.refit(rows)
 
     tables = backtest(demo_world, refit, rows=recent, split="2010-06")
@@ -149,12 +174,26 @@ def test_fit_until_divides_the_samples_without_a_refit(demo_world, recent):
     assert by_vintage.tolist() == tables["summary"].defaults.tolist()
 
 
-def test_batches_change_nothing(demo_world, recent, monkeypatch):
+def test_batches_change_nothing(demo_world, recent, monkeypatch, tmp_path):
     rows = recent & (demo_world.panel.period < "2008-04")
     whole = backtest(demo_world, None, rows=rows)
-    monkeypatch.setattr(cohorts, "_BATCH_ROWS", 500)
-    pd.testing.assert_frame_equal(
-        backtest(demo_world, None, rows=rows)["cohorts"], whole["cohorts"]
+    monkeypatch.setattr(cohorts, "_BATCH_ROWS", 200)
+    tape = [Panel(t[rows], batch_rows=397) for t in (demo_world.factors, demo_world.panel)]
+    known = (demo_world.described, demo_world.economy, demo_world.models)
+    batched = run_backtests(*tape, *known, None, SETTINGS, predictions=tmp_path / "p.parquet")
+    batched["predictions"] = read_table(tmp_path / "p.parquet")
+    assert set(batched) == set(whole)
+    for name, table in whole.items():
+        pd.testing.assert_frame_equal(batched[name], table.reset_index(drop=True), rtol=1e-10)
+
+
+def test_cohorts_default_as_the_full_projection_expects(real_world):
+    pool = entering_pool(real_world.panel[::100], real_world.described)
+    known = (real_world.economy, real_world.models, np.arange(len(pool)) % 40 + 1)
+    np.testing.assert_allclose(
+        cohorts.default_probabilities(pool, *known),
+        expect_along(pool, *known).loans.default_probability,
+        rtol=1e-10,
     )
 
 

@@ -8,14 +8,15 @@ from mortgagelab.hazards.fitting import fit_hazards
 from mortgagelab.launcher.step import step
 from mortgagelab.macro.history import MacroHistory
 from mortgagelab.simulation.models import LoanModels
-from mortgagelab.tape.tables import period_ends, read_table
+from mortgagelab.tape.tables import Panel, read_table
 from mortgagelab.validation.backtest import run_backtests
+from mortgagelab.validation.split import count_periods
 
 with step(snakemake) as config:
-    factors, panel, loans = (read_table(snakemake.input[n]) for n in ("factors", "panel", "loans"))
-    economy = history_for(
-        loans, MacroHistory.load(snakemake.input.history), period_ends(panel).max()
-    )
+    factors = Panel(snakemake.input.factors, scratch=snakemake.output.predictions.parent)
+    panel, loans = Panel(snakemake.input.panel), read_table(snakemake.input.loans)
+    last = count_periods(panel).end.max()
+    economy = history_for(loans, MacroHistory.load(snakemake.input.history), last)
     specification = FactorBasis.load(snakemake.input.basis).specification
     refit = partial(
         fit_hazards, specification=specification, settings=config.hazards, binning=config.binning
@@ -29,7 +30,7 @@ with step(snakemake) as config:
         refit if snakemake.params.fitting else None,
         config.backtest,
         config.fit.until,
+        snakemake.output.predictions,
     )
-    tables.pop("predictions").to_parquet(snakemake.output.predictions, index=False)
     for name, table in tables.items():
         write_csv(table, snakemake.output[name])

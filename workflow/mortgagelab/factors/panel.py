@@ -10,7 +10,7 @@ from mortgagelab.factors.definitions import HAZARD_FACTORS, Situation, compute_f
 from mortgagelab.factors.loans import Loans
 from mortgagelab.macro.economy import Economy
 from mortgagelab.months import to_months
-from mortgagelab.tape.tables import write_batches
+from mortgagelab.tape.tables import loan_places, write_batches
 
 KEPT_COLUMNS = ["loan_id", "period", "months", "age", "delinquency", "defaulted", "prepaid"]
 
@@ -34,8 +34,7 @@ def write_factor_panel(
     loans, ids = Loans.locate(described, economy), pd.Index(described.loan_id)
 
     def with_factors(panel: pd.DataFrame) -> pd.DataFrame:
-        codes, present = pd.factorize(panel.loan_id)
-        rows = ids.get_indexer(present)[codes]
+        rows = loan_places(panel.loan_id, ids)
         now = panel_situation(panel, loans.take(rows), economy)
         columns = {name: panel[name].to_numpy() for name in KEPT_COLUMNS}
         columns["delinquency"] = panel.delinquency.astype(np.float32).to_numpy()

@@ -11,9 +11,10 @@ from mortgagelab.errors import InputError, notice
 from mortgagelab.factors.terms import Predictor
 from mortgagelab.hazards.cox import CoxFit, UnidentifiedError, fit_cox
 from mortgagelab.hazards.events import EVENTS, MIN_EVENTS
+from mortgagelab.hazards.experience import HAZARD_COLUMNS
 from mortgagelab.hazards.fitting import cox_frame
 from mortgagelab.months import format_month
-from mortgagelab.tape.tables import period_ends
+from mortgagelab.tape.tables import Panel, period_ends
 
 SIGNIFICANCE = 0.05
 AGREES, OPPOSITE, WEAKLY_OPPOSITE = "agrees", "opposite", "opposite, not significant"
@@ -90,6 +91,11 @@ def equality_p_values(sub_periods: pd.DataFrame) -> pd.Series:
     return pd.Series(values, dtype=float)
 
 
+def sample_for_diagnosis(panel: Panel, models: Mapping[str, Predictor]) -> pd.DataFrame:
+    factors = [term.factor for name in EVENTS for term in models[name].terms]
+    return panel.sample(["period", *HAZARD_COLUMNS, *factors], "The checks of the factors")
+
+
 def diagnose_hazards(
     panel: pd.DataFrame, models: Mapping[str, Predictor], sub_periods: int, ties: Ties
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
@@ -102,8 +108,11 @@ def diagnose_hazards(
         periods = fit_sub_periods(
             frame, period_ends(panel).loc[frame.index], factors, sub_periods, ties
         )
-        table = proportional_hazards(_fit(frame, factors, ties)).assign(
-            vif=variance_inflation(frame[factors]), stability_p_value=equality_p_values(periods)
+        # A sample may lose a rare category's events.
+        fit = _fit_identified(frame, factors, ties) or _fit(frame, factors, ties)
+        table = proportional_hazards(fit).assign(
+            vif=variance_inflation(frame[fit.coefficients.index]),
+            stability_p_value=equality_p_values(periods),
         )
         table = table.reset_index(names="factor")
         for part, parts in ((table, diagnostics), (periods, refits)):

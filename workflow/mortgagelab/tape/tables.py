@@ -57,6 +57,12 @@ def write_batches(batches: Iterable[pd.DataFrame], path: Path, repeated: Sequenc
             writer.close()
 
 
+def loan_places(loan_ids: pd.Series, ids: pd.Index) -> np.ndarray:
+    """Each row's place in the loan table, with each loan looked up once."""
+    codes, present = pd.factorize(loan_ids)
+    return ids.get_indexer(present)[codes]
+
+
 def period_ends(panel: pd.DataFrame) -> pd.Series:
     """The last month of each row's period."""
     days = panel.period.to_numpy("datetime64[D]").view(np.int64)

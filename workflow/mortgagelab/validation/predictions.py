@@ -1,10 +1,11 @@
 """One-period predictions for the rows of a factor panel."""
 
+from collections.abc import Iterable
+
 import numpy as np
 import pandas as pd
-from scipy import stats
 
-from mortgagelab.arrays import Numeric
+from mortgagelab.arrays import IntArray, Numeric
 from mortgagelab.hazards.model import exit_probabilities
 from mortgagelab.simulation.models import LoanModels
 
@@ -36,61 +37,39 @@ def auc(score: Numeric, happened: Numeric) -> float:
 
 def auc_with_error(score: Numeric, happened: Numeric) -> tuple[float, float]:
     """The AUC, and DeLong's standard error, which takes the rows as independent."""
-    score, events = np.asarray(score), np.asarray(happened, bool)
-    if events.all() or not events.any():
+    _, rank = np.unique(score, return_inverse=True)
+    events = np.asarray(happened, bool)
+    return auc_of_counts(np.bincount(rank, events), np.bincount(rank, ~events))
+
+
+def auc_of_counts(hits: IntArray, others: IntArray) -> tuple[float, float]:
+    """The same, from the numbers of events and of non-events at each of some rising scores."""
+    if not hits.any() or not others.any():
         return np.nan, np.nan
-    hits, others = np.sort(score[events]), np.sort(score[~events])
-    # For each row, the share of the other kind that scores below it.
-    placements = [
-        (np.searchsorted(rest, own, "left") + np.searchsorted(rest, own, "right")) / (2 * len(rest))
-        for own, rest in ((hits, others), (others, hits))
-    ]
-    variance = sum(p.var(ddof=1) / len(p) if len(p) > 1 else np.nan for p in placements)
-    return float(placements[0].mean()), float(np.sqrt(variance))
+    means, variance = [], 0.0
+    for own, rest in ((hits, others), (others, hits)):
+        # For each score, the share of the other kind that lies below it.
+        placement, rows = (np.cumsum(rest) - rest / 2) / rest.sum(), float(own.sum())
+        means.append((own * placement).sum() / rows)
+        squares = (own * (placement - means[-1]) ** 2).sum()
+        variance += squares / (rows - 1) / rows if rows > 1 else np.nan
+    return float(means[0]), float(np.sqrt(variance))
 
 
 def ratio(predicted: float, realised: float) -> float:
     return predicted / realised if realised else np.nan
 
 
-def summarise_predictions(predictions: pd.DataFrame) -> dict[str, float]:
-    defaults, expected = predictions.defaulted.sum(), predictions.default_probability.sum()
-    area, error = auc_with_error(predictions.default_probability, predictions.defaulted)
-    return {
-        "rows": len(predictions),
-        "defaults": defaults,
-        "predicted_defaults": expected,
-        "predicted_over_realised": ratio(expected, defaults),
-        "auc": area,
-        "auc_std_error": error,
-        "prepay_predicted_over_realised": ratio(
-            predictions.prepay_probability.sum(), predictions.prepaid.sum()
-        ),
-        "prepay_auc": auc(predictions.prepay_probability, predictions.prepaid),
-    }
-
-
-def calibration(predictions: pd.DataFrame, bins: int) -> pd.DataFrame:
-    """Rows ranked by predicted default, in bins of equal count. The bounds hold the realised rate
-    at least 95 times in 100 if the predictions are right."""
-    chance = predictions.default_probability
-    cuts = np.unique(np.quantile(chance, np.arange(1, bins) / bins))
-    table = predictions.groupby(np.searchsorted(cuts, chance)).agg(
-        rows=("defaulted", "size"),
-        defaults=("defaulted", "sum"),
-        predicted=("default_probability", "mean"),
-        realised=("defaulted", "mean"),
-    )
-    low, high = stats.binom.interval(0.95, table.rows, table.predicted)
-    table = table.assign(low=low / table.rows, high=high / table.rows)
-    return table.set_axis(range(1, len(table) + 1)).reset_index(names="bin")
-
-
-def rates_by_period(predictions: pd.DataFrame) -> pd.DataFrame:
-    return predictions.groupby("period", as_index=False).agg(
+def sums_by_period(predictions: pd.DataFrame) -> pd.DataFrame:
+    return predictions.groupby("period").agg(
         loans=("defaulted", "size"),
-        predicted=("default_probability", "mean"),
-        realised=("defaulted", "mean"),
-        predicted_prepay=("prepay_probability", "mean"),
-        realised_prepay=("prepaid", "mean"),
+        predicted=("default_probability", "sum"),
+        realised=("defaulted", "sum"),
+        predicted_prepay=("prepay_probability", "sum"),
+        realised_prepay=("prepaid", "sum"),
     )
+
+
+def rates_by_period(sums: Iterable[pd.DataFrame]) -> pd.DataFrame:
+    totals = pd.concat(part.astype(float) for part in sums).groupby("period").sum()
+    return totals.div(totals.loans, axis=0).assign(loans=totals.loans.astype(int)).reset_index()

@@ -1,0 +1,70 @@
+"""Predictions and outcomes counted in fine bins, so that any number of rows can be summarised."""
+
+import numpy as np
+import pandas as pd
+from scipy import stats
+
+from mortgagelab.arrays import IntArray, Numeric
+from mortgagelab.hazards.events import EVENTS
+from mortgagelab.validation.predictions import auc_of_counts, ratio
+
+# A bin is the leading bits of a single-precision probability, so it is at most 0.1% wide.
+_DROPPED_BITS = 13
+_LOWEST, _HIGHEST = np.array([2.0**-40, 1], np.float32).view(np.int32) >> _DROPPED_BITS
+_BINS = int(_HIGHEST - _LOWEST + 1)
+
+
+class Tally:
+    """For each event and group of rows: counts by bin and outcome, and the predictions' sum.
+
+    Counts and sums are exact. Ranks are not, as the rows in one bin count as tied.
+    """
+
+    def __init__(self, groups: int = 1) -> None:
+        # A last group, numbered -1, takes the rows that are in none.
+        self._counts = {name: np.zeros((groups + 1, _BINS, 2), np.int64) for name in EVENTS}
+        self._sums = {name: np.zeros((groups + 1, _BINS)) for name in EVENTS}
+
+    def add(self, predictions: pd.DataFrame, group: IntArray | int = 0) -> None:
+        offset = np.asarray(group, np.int64) * _BINS
+        for name, event in EVENTS.items():
+            chance = predictions[f"{name}_probability"].to_numpy(float)
+            cell = offset + _bin_of(chance)
+            outcome = predictions[event].to_numpy(np.int8)
+            np.add.at(self._counts[name].reshape(-1), 2 * cell + outcome, 1)
+            np.add.at(self._sums[name].reshape(-1), cell, chance)
+
+    def summary(self, group: int = 0) -> dict[str, float]:
+        (others, defaults), (staying, prepaid) = (self._counts[n][group].T for n in EVENTS)
+        expected, expected_prepaid = (self._sums[name][group].sum() for name in EVENTS)
+        area, error = auc_of_counts(defaults, others)
+        return {
+            "rows": others.sum() + defaults.sum(),
+            "defaults": defaults.sum(),
+            "predicted_defaults": expected,
+            "predicted_over_realised": ratio(expected, defaults.sum()),
+            "auc": area,
+            "auc_std_error": error,
+            "prepay_predicted_over_realised": ratio(expected_prepaid, prepaid.sum()),
+            "prepay_auc": auc_of_counts(prepaid, staying)[0],
+        }
+
+    def calibration(self, bins: int) -> pd.DataFrame:
+        """The first group by predicted default, in bins of nearly equal count. The bounds hold the
+        realised rate at least 95 times in 100 if the predictions are right."""
+        counts, sums = self._counts["default"][0], self._sums["default"][0]
+        fine = pd.DataFrame({"rows": counts.sum(1), "defaults": counts[:, 1], "predicted": sums})
+        fine = fine[fine.rows > 0]
+        middle = fine.rows.cumsum() - fine.rows / 2
+        table = fine.groupby(bins * middle // fine.rows.sum()).sum()
+        table = table.assign(
+            predicted=table.predicted / table.rows, realised=table.defaults / table.rows
+        )
+        low, high = stats.binom.interval(0.95, table.rows, table.predicted)
+        table = table.assign(low=low / table.rows, high=high / table.rows)
+        return table.set_axis(range(1, len(table) + 1)).reset_index(names="bin")
+
+
+def _bin_of(chance: Numeric) -> IntArray:
+    bits = np.asarray(chance, np.float32).view(np.int32) >> _DROPPED_BITS
+    return np.clip(bits, _LOWEST, _HIGHEST) - _LOWEST
