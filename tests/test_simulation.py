@@ -2,19 +2,17 @@
 
 from dataclasses import replace
 
-import numba
 import numpy as np
 import pandas as pd
 import pytest
 from scipy import special, stats
 
-from mortgagelab.compiling import exp32
 from mortgagelab.errors import InputError
 from mortgagelab.factors.definitions import HAZARD_FACTORS
 from mortgagelab.factors.terms import Term
 from mortgagelab.macro.paths import BLOCK_PATHS
 from mortgagelab.seeds import stream
-from mortgagelab.simulation import blocks
+from mortgagelab.simulation import blocks, losses
 from mortgagelab.simulation.blocks import CASH_FLOWS
 from mortgagelab.simulation.expectation import expect_along
 from mortgagelab.simulation.projection import project
@@ -238,10 +236,16 @@ def test_pool_insurance_pays_between_its_deductible_and_its_limit():
     np.testing.assert_allclose(paid, np.clip(claimed - 0.02, 0, 0.01), atol=1e-12)
 
 
-def test_the_fast_exponential_keeps_its_stated_error():
-    x = np.linspace(-80, 20, 200_001, dtype=np.float32)
-    fast = numba.njit(lambda values: [exp32(value) for value in values])(x)
-    np.testing.assert_allclose(fast, np.exp(x.astype(float)), rtol=1e-5)
+def test_losses_drawn_in_chunks_belong_to_the_right_defaults(monkeypatch):
+    models = full_models()
+    certain = models.severity.model_copy(update={"sigma": 0, "cure_share": 0})
+    insurance = {"primary": {"rescission": 0}, "pool": {"limit": 0.01, "rescission": 0}}
+    simulator = make_simulator(mixed_pool(200), replace(models, severity=certain), 36, insurance)
+    economy = wandering_economy(simulator)
+    whole = simulator.run_block(economy, 0).losses
+    monkeypatch.setattr(losses, "_CHUNK_DEFAULTS", 97)
+    assert len(whole.net) > 300
+    np.testing.assert_array_equal(simulator.run_block(economy, 0).losses.net, whole.net)
 
 
 def test_an_oversized_job_is_refused():

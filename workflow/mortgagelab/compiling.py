@@ -1,6 +1,7 @@
 """How kernels are compiled and where the result is kept."""
 
 import hashlib
+import math
 import os
 from collections.abc import Callable
 from pathlib import Path
@@ -8,7 +9,6 @@ from typing import Any
 
 import numba
 import numpy as np
-from numba.extending import intrinsic
 
 _OPTIONS: dict[str, Any] = {
     "nogil": True,
@@ -16,6 +16,7 @@ _OPTIONS: dict[str, Any] = {
     "fastmath": {"contract", "nnan", "nsz"},
 }
 _NUMBA: Any = numba.config
+_CACHE_LINE = 64  # bytes
 
 
 def inlined(function: Callable[..., Any]) -> Any:
@@ -46,25 +47,18 @@ def compiled(*sources: str) -> Callable[[Callable[..., Any]], Any]:
     return decorate
 
 
-@intrinsic
-def _power_of_two(_: Any, whole: Any) -> Any:
-    """2**whole, by writing a float32's exponent bits."""
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        integer = context.get_value_type(numba.int32)
-        biased = builder.add(builder.fptosi(arguments[0], integer), integer(127))
-        return builder.bitcast(builder.shl(biased, integer(23)), arguments[0].type)
-
-    return numba.float32(numba.float32), generate
+def aligned_empty(shape: tuple[int, ...], dtype: Any = np.float32) -> np.ndarray:
+    """An array that starts on a cache line, so that no vector load has to read two of them."""
+    size = math.prod(shape) * np.dtype(dtype).itemsize
+    room = np.empty(size + _CACHE_LINE, np.uint8)
+    return room[-room.ctypes.data % _CACHE_LINE :][:size].view(dtype).reshape(shape)
 
 
-@inlined
-def exp32(x: np.float32) -> np.float32:
-    """An exponential that the compiler can vectorise. Its relative error is under 1e-5 for x
-    from -80 to 20, and x is held within those."""
-    f = np.float32
-    scaled = min(max(x, f(-80)), f(20)) * f(1.4426950408889634)
-    whole = np.floor(scaled + f(0.5))
-    r = (scaled - whole) * f(0.6931471805599453)
-    series = f(1) + r * (f(1) + r * (f(1 / 2) + r * (f(1 / 6) + r * (f(1 / 24) + r * f(1 / 120)))))
-    return series * _power_of_two(whole)  # type: ignore[call-arg]
+def as_aligned(values: np.ndarray) -> np.ndarray:
+    """Contiguous, aligned float32 values: the array itself if it is so already."""
+    fits = values.dtype == np.float32 and values.flags.c_contiguous
+    if fits and values.ctypes.data % _CACHE_LINE == 0:
+        return values
+    copy = aligned_empty(values.shape)
+    copy[...] = values
+    return copy

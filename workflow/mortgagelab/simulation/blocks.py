@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from mortgagelab.arrays import FloatArray, IntArray
+from mortgagelab.arrays import BoolArray, FloatArray, IntArray
+from mortgagelab.compiling import aligned_empty, as_aligned
 from mortgagelab.config.insurance import InsuranceSettings
 from mortgagelab.config.simulation import SimulationSettings
 from mortgagelab.errors import InputError
@@ -81,10 +82,7 @@ class PoolSimulator:
             or economy.months < self.past.months + self.settings.horizon_months
         ):
             raise ValueError(f"The economy must cover the horizon, on {BLOCK_PATHS} paths.")
-        exits, flows = self._run_kernel(economy, block)
-        loan, path = np.nonzero(exits[:, 0] == kernel.DEFAULTED)
-        elapsed = exits[loan, 1, path].astype(np.int64)
-        balance, rate = (exits[loan, field, path].astype(float) for field in (2, 3))
+        (loan, path, elapsed, balance, rate), prepaid, flows = self._run_kernel(economy, block)
         loans = self.pool.take(loan)
         defaults = Situation(
             loans, economy, loans["month"] + elapsed, loans["age"] + elapsed, balance, rate, path
@@ -102,13 +100,13 @@ class PoolSimulator:
         cash_flows[..., -3] = booked(elapsed, balance)
         cash_flows[..., -2] = booked(sold, balance - losses.net)
         cash_flows[..., -1] = booked(sold, losses.net)
-        prepaid = exits[:, 0] == kernel.PREPAID
         return BlockResult(loan, path, elapsed, balance, losses, prepaid, cash_flows)
 
-    def _run_kernel(self, economy: Economy, block: int) -> tuple[FloatArray, FloatArray]:
+    def _run_kernel(self, economy: Economy, block: int) -> tuple[list, BoolArray, FloatArray]:
+        """The defaults' loans, paths, months, balances and rates; who prepaid; and the flows."""
         inputs, seed = self._inputs, self.settings.seed
         series = [
-            np.ascontiguousarray(values, np.float32)
+            as_aligned(values)
             for values in (
                 economy.prices,
                 economy.unemployment,
@@ -117,27 +115,38 @@ class PoolSimulator:
                 economy.index_rate,
             )
         ]
-        exits = np.empty((len(self.pool), 4, BLOCK_PATHS), np.float32)
+        prepaid, parts = np.empty((len(self.pool), BLOCK_PATHS), bool), []
         flows = np.zeros((self.settings.horizon_months, len(kernel.FLOWS), BLOCK_PATHS))
+        by_region = aligned_empty((len(flows), 2, BLOCK_PATHS))
         frailty = stream(seed, "frailty", block).standard_normal(BLOCK_PATHS)
         random = stream(seed, "exits", block)
         for first in range(0, len(self.pool), _CHUNK_LOANS):
             chunk = slice(first, first + _CHUNK_LOANS)
             rows = self._order[chunk]
-            found = np.empty((len(rows), 4, BLOCK_PATHS), np.float32)
+            exits = np.empty((4, len(rows), BLOCK_PATHS), np.float32)
+            chunk_flows = aligned_empty(flows.shape)
+            chunk_flows[:] = 0
             kernel.run_loans(
                 inputs.loans[chunk],
-                inputs.offsets[chunk],
-                inputs.known[chunk],
+                inputs.schedules,
                 inputs.segments,
+                inputs.spans,
                 draw_clocks(random, len(rows), frailty, self.settings.frailty),
                 *series,
                 self.past.months - 1,
-                found,
-                flows,
+                exits,
+                chunk_flows,
+                by_region,
             )
-            exits[rows] = found
-        return exits, flows
+            flows += chunk_flows
+            prepaid[rows] = exits[0] == kernel.PREPAID
+            places = np.flatnonzero(exits[0] == kernel.DEFAULTED)
+            row, path = np.divmod(places, BLOCK_PATHS)
+            parts.append((rows[row] * BLOCK_PATHS + path, *exits[1:].reshape(3, -1)[:, places]))
+        places, month, balance, rate = map(np.concatenate, zip(*parts, strict=True))
+        order = np.argsort(places)
+        defaults = [*np.divmod(places[order], BLOCK_PATHS), month[order].astype(np.int64)]
+        return [*defaults, balance[order].astype(float), rate[order].astype(float)], prepaid, flows
 
 
 def draw_clocks(
@@ -154,4 +163,4 @@ def draw_clocks(
         latent = np.sqrt(correlation) * frailty + np.sqrt(1 - correlation) * own
         clocks[:, 0] = -np.log(special.ndtr(-latent))
     # A float32 draw can be exactly zero, which even a hazard of zero would run down.
-    return np.maximum(clocks, np.float32(1e-20))
+    return np.maximum(clocks, np.float32(1e-20), out=clocks)

@@ -6,8 +6,9 @@ from itertools import pairwise
 from typing import Self
 
 import numpy as np
+import pandas as pd
 
-from mortgagelab.arrays import BoolArray, FloatArray
+from mortgagelab.arrays import BoolArray, FloatArray, IntArray
 from mortgagelab.contracts.amortisation import payment_per_unit
 from mortgagelab.factors.definitions import Situation, compute_factor
 from mortgagelab.factors.loans import Loans
@@ -45,31 +46,74 @@ _SEGMENT = np.dtype(
 )
 # Factors outside PATH_FACTORS that change as time passes.
 _AGE_FACTORS = ("in_penalty", "after_reset", "forbearance")
+# All that those factors, the baselines and the scales by status need to know of a loan
+_SCHEDULE_COLUMNS = (
+    "month",
+    "age",
+    "fixed_months",
+    "penalty_months",
+    "penalty_known",
+    "delinquency",
+    "by_status",
+)
+_HAZARDS = ("default", "prepay")
 _LOWEST_LOG_HAZARD = -1e4  # stands for the log of a multiplier of zero
 
 
 @dataclass(frozen=True)
 class KernelPool:
-    loans: np.ndarray
-    offsets: FloatArray
-    known: BoolArray
-    segments: np.ndarray
+    """A log hazard is the loan's constant, plus its schedule, plus the segments of its factors.
+
+    Loans share schedules, so memory does not grow with loans times months.
+    """
+
+    loans: np.ndarray  # records
+    schedules: FloatArray  # [schedule, month, hazard]
+    segments: np.ndarray  # records: factor, low, high, and each log hazard's slope between them
+    spans: IntArray  # [set of moving factors, factor, (first, end)]: places among the segments
 
     @classmethod
     def build(cls, pool: Loans, past: Economy, models: LoanModels, months: int) -> Self:
         start = Situation(pool, past, pool["month"], pool["age"], pool["balance"], pool["rate"])
-        known = np.column_stack([~np.isnan(compute_factor(name, start)) for name in PATH_FACTORS])
-        offsets = np.empty((len(pool), months, 2), np.float32)
-        for column, name in enumerate(("default", "prepay")):
-            _fill_offsets(offsets[..., column], getattr(models, name), name, start, known)
-        return cls(_records(pool), offsets, known, _segments(models))
+        moving = np.column_stack([~np.isnan(compute_factor(name, start)) for name in PATH_FACTORS])
+        # Without a second lien the junior LTV stays at zero, and its terms join the constant.
+        moving[:, PATH_FACTORS.index("junior_ltv")] &= pool["junior_balance"] != 0
+        moving_factors, examples = _groups(pd.DataFrame(moving))
+        segments = _segments(models)
+        ends = np.searchsorted(segments["factor"], np.arange(len(PATH_FACTORS) + 1))
+        spans = np.column_stack([ends[:-1], ends[1:]]) * moving[examples, :, None]
+
+        schedule, examples = _groups(pd.DataFrame({n: pool[n] for n in _SCHEDULE_COLUMNS}))
+        typical = Loans(
+            {name: pool[name][examples] for name in _SCHEDULE_COLUMNS}
+            | {f"{name}_multiplier": np.ones(len(examples)) for name in _HAZARDS}
+        )
+        schedules = np.empty((len(examples), months, len(_HAZARDS)), np.float32)
+        constants = {}
+        for column, name in enumerate(_HAZARDS):
+            model = getattr(models, name)
+            constants[f"{name}_constant"] = _constant(model, name, start, moving)
+            for elapsed in range(months):
+                schedules[:, elapsed, column] = _scheduled(model, name, typical, past, elapsed)
+        places = {"schedule": schedule, "moving_factors": moving_factors}
+        records = _records(pool, places, constants)
+        return cls(records, schedules, segments, np.ascontiguousarray(spans, np.uint32))
 
 
-def _records(pool: Loans) -> np.ndarray:
+def _groups(table: pd.DataFrame) -> tuple[IntArray, IntArray]:
+    """Each row's number among the distinct rows, and the place of one row of each."""
+    numbers = table.groupby(list(table), dropna=False).ngroup().to_numpy()
+    return numbers, np.unique(numbers, return_index=True)[1]
+
+
+def _records(
+    pool: Loans, places: dict[str, IntArray], constants: dict[str, FloatArray]
+) -> np.ndarray:
     interest_only = pool["interest_only_months"]
     amortising = np.maximum(pool["term_months"] - interest_only, 1)
-    whole = {name: pool[name] for name in _WHOLE} | {"remaining": months_to_maturity(pool)}
+    whole = {name: pool[name] for name in _WHOLE} | places | {"remaining": months_to_maturity(pool)}
     real = {name: pool[name] for name in _REAL} | {
+        **constants,
         "junior_balance": np.nan_to_num(pool["junior_balance"]),
         "ceiling": rate_ceiling(pool),
         "first_payment_per_unit": payment_per_unit(
@@ -101,34 +145,30 @@ def _segments(models: LoanModels) -> np.ndarray:
     return np.array([(*key, *pair) for key, pair in sorted(slopes.items())], _SEGMENT)
 
 
-def _fill_offsets(
-    offsets: FloatArray, model: HazardModel, name: str, start: Situation, known: BoolArray
-) -> None:
-    pool = start.loans
-    constant = np.zeros(len(pool))
+def _constant(model: HazardModel, name: str, start: Situation, moving: BoolArray) -> FloatArray:
+    with np.errstate(divide="ignore"):
+        constant = np.log(start.loans[f"{name}_multiplier"].astype(float))
     for term in model.all_terms:
         if term.factor in PATH_FACTORS:
             at_lowest = term.contribution(term.knots[0]) - sum(
                 low * s for low, _, s in _pieces(term)
             )
-            constant += at_lowest * known[:, PATH_FACTORS.index(term.factor)]
+            at_start = term.contribution(compute_factor(term.factor, start))
+            constant += np.where(moving[:, PATH_FACTORS.index(term.factor)], at_lowest, at_start)
         elif term.factor not in _AGE_FACTORS:
             constant += term.contribution(compute_factor(term.factor, start))
+    return np.maximum(constant, _LOWEST_LOG_HAZARD)
+
+
+def _scheduled(
+    model: HazardModel, name: str, loans: Loans, past: Economy, elapsed: int
+) -> FloatArray:
+    """The part of a log hazard that changes with time alone."""
+    unused = np.empty(0)
+    now = Situation(loans, past, loans["month"] + elapsed, loans["age"] + elapsed, unused, unused)
     ageing = [term for term in model.all_terms if term.factor in _AGE_FACTORS]
-    strata = model.strata(pool["fixed_months"])
-    for elapsed in range(offsets.shape[1]):
-        now = Situation(
-            pool,
-            start.economy,
-            start.month + elapsed,
-            start.age + elapsed,
-            start.balance,
-            start.rate,
-        )
-        offset = (
-            constant
-            + model.log_baseline(strata, now.age + 1)
-            + log_adjustment(pool, model, name, elapsed)
-        )
-        offset += sum(term.contribution(compute_factor(term.factor, now)) for term in ageing)
-        offsets[:, elapsed] = np.maximum(offset, _LOWEST_LOG_HAZARD)
+    return (
+        model.log_baseline(model.strata(loans["fixed_months"]), now.age + 1)
+        + log_adjustment(loans, model, name, elapsed)
+        + sum(term.contribution(compute_factor(term.factor, now)) for term in ageing)
+    )

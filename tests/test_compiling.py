@@ -1,0 +1,81 @@
+"""The kernel's arithmetic against NumPy's, and its cache."""
+
+import os
+import shutil
+import subprocess
+import sys
+
+import numba
+import numpy as np
+
+from mortgagelab.compiling import aligned_empty, as_aligned, inlined
+from mortgagelab.contracts.amortisation import level_payment
+from mortgagelab.macro.paths import BLOCK_PATHS
+from mortgagelab.resources import LIBRARY
+from mortgagelab.simulation.lanes import exp, load, store
+
+PROBE = """
+from mortgagelab.compiling import compiled
+
+@compiled()
+def twice(x):
+    return 2 * x
+
+print(twice(2), sum(twice.stats.cache_hits.values()))
+"""
+
+
+def on_lanes(function, *arrays):
+    @numba.njit
+    def apply(x, y, result):
+        for row in range(len(x)):
+            store(result, (row,), function(load(x, (row,)), load(y, (row,))))
+
+    x, y = (as_aligned(values.reshape(-1, BLOCK_PATHS)) for values in arrays)
+    result = np.empty_like(x)
+    apply(x, y, result)
+    return result.ravel()
+
+
+def test_the_fast_exponential_keeps_its_stated_error():
+    x = np.linspace(-80, 20, 3200 * BLOCK_PATHS, dtype=np.float32)
+    fast = on_lanes(inlined(lambda x, _: exp(x)), x, x)
+    np.testing.assert_allclose(fast, np.exp(x.astype(float)), rtol=1e-5)
+
+
+def test_the_level_payment_keeps_single_precision():
+    rates = np.concatenate([[0], np.geomspace(1e-6, 1, BLOCK_PATHS - 1)]).astype(np.float32)
+    rate, months = np.meshgrid(rates, np.arange(1, 721))
+    payment = inlined(level_payment)
+    fast = on_lanes(inlined(lambda rate, months: payment(1, rate, months)), rate, months)
+    np.testing.assert_allclose(fast, level_payment(1, rate.astype(float), months).ravel(), 1e-6)
+
+
+def test_aligned_arrays_are_copied_only_when_they_must_be():
+    array = aligned_empty((3, 5))
+    array[:] = np.arange(15).reshape(3, 5)
+    assert array.ctypes.data % 64 == 0
+    assert as_aligned(array) is array
+    for other in (array[1:], array.T, array.astype(float)):
+        assert as_aligned(other).ctypes.data % 64 == 0
+        np.testing.assert_array_equal(as_aligned(other), other)
+
+
+def test_kernels_are_cached_when_the_package_is_read_only(tmp_path):
+    package = tmp_path / "site" / "mortgagelab"
+    package.mkdir(parents=True)
+    for name in ("__init__.py", "compiling.py"):
+        shutil.copy(LIBRARY / name, package)
+    (package / "probe.py").write_text(PROBE)
+    files = sorted(package.rglob("*"))
+    environment = {k: v for k, v in os.environ.items() if k != "NUMBA_CACHE_DIR"}
+    environment |= {"PYTHONPATH": str(package.parent), "XDG_CACHE_HOME": str(tmp_path / "cache")}
+    command = [sys.executable, "-B", "-m", "mortgagelab.probe"]
+    package.chmod(0o555)
+    try:
+        runs = [subprocess.check_output(command, env=environment, text=True) for _ in range(2)]
+    finally:
+        package.chmod(0o755)
+    assert [run.split() for run in runs] == [["4", "0"], ["4", "1"]]
+    # Root may write anywhere, so permissions alone would prove nothing.
+    assert sorted(package.rglob("*")) == files
