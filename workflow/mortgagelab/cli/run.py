@@ -19,7 +19,10 @@ def register(commands: Any) -> None:
         "--target", action="append", choices=TARGETS + REBUILDS, help="build only this"
     )
     parser.add_argument("--out", metavar="DIR", help="results go to DIR/<name>/ (default results)")
-    parser.add_argument("--cores", metavar="N", type=_cores, default="all", help="default all")
+    parser.add_argument(
+        "--cores", metavar="N", type=_cores, help="default all; with --slurm, the most for one job"
+    )
+    parser.add_argument("--slurm", action="store_true", help="submit each step as a SLURM job")
     parser.set_defaults(handler=_run)
 
 
@@ -36,4 +39,6 @@ def _run(options: argparse.Namespace) -> int:
     config = load_config(options.config)
     if options.out:
         config = config.model_copy(update={"results_dir": str(Path(options.out).resolve())})
-    return run_workflow(config, options.target or [], options.cores, options.passed_on)
+    return run_workflow(
+        config, options.target or [], options.cores, options.passed_on, options.slurm
+    )

@@ -1,64 +1,75 @@
 """Start the packaged Snakefile, and tell the user briefly how it goes."""
 
-import re
+import json
 import subprocess
 import sys
-import tempfile
-from collections.abc import Iterable, Sequence
-from typing import TextIO
+from collections.abc import Sequence
+from contextlib import ExitStack
+from pathlib import Path
 
 from mortgagelab.config import Config
 from mortgagelab.errors import InputError
+from mortgagelab.launcher.lock import launch_file
 from mortgagelab.launcher.plan import plan_run
-from mortgagelab.launcher.step import ERROR_PREFIX
+from mortgagelab.launcher.profiles import combine_profiles, split_profiles
+from mortgagelab.launcher.progress import Progress
 from mortgagelab.resources import PROJECT
 
 
 def run_workflow(
-    config: Config, targets: Sequence[str] = (), cores: str = "all", flags: Sequence[str] = ()
+    config: Config,
+    targets: Sequence[str] = (),
+    cores: str | None = None,
+    flags: Sequence[str] = (),
+    slurm: bool = False,
 ) -> int:
-    """Return Snakemake's exit code. Given flags for Snakemake, show all that it prints."""
+    """Return Snakemake's exit code. Given flags other than --profile, show all that it prints.
+
+    Without `cores`, a profile decides, or else all are used.
+    """
     results = plan_run(config).results
-    log_path = results / "logs" / "snakemake.log"
-    try:
-        log_path.parent.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(f"{results}: cannot write results here ({error.strerror}).") from error
-    # Beside the results, since jobs on a cluster's other machines read it too.
-    with tempfile.NamedTemporaryFile("w", dir=log_path.parent, suffix=".json") as resolved:
-        config = config.model_copy(update={"results_dir": str(results.parent)})
-        resolved.write(config.model_dump_json(ensure_ascii=True))
-        resolved.flush()
+    config = config.model_copy(update={"results_dir": str(results.parent)})
+    profiles, flags = split_profiles(flags, slurm)
+    workflow_profile, sets_cores = combine_profiles(profiles)
+    with ExitStack() as stack:
+        try:
+            (results / "logs").mkdir(parents=True, exist_ok=True)
+            settings = config.model_dump_json(ensure_ascii=True)
+            resolved = stack.enter_context(launch_file(results, settings, ".json"))
+            own = stack.enter_context(launch_file(results, json.dumps(workflow_profile), ".yaml"))
+        except OSError as error:
+            raise InputError(f"{results}: cannot write results here ({error.strerror}).") from error
         command = [sys.executable, "-m", "snakemake", *targets]
-        command += ["--snakefile", str(PROJECT / "Snakefile"), "--configfile", resolved.name]
-        command += ["--directory", str(results), "--cores", cores, *flags]
+        command += ["--snakefile", str(PROJECT / "Snakefile"), "--configfile", resolved]
+        command += ["--directory", str(results), "--workflow-profile", own]
+        command += [f"--profile={profile}" for profile in profiles or ["none"]]
+        if cores or not sets_cores:
+            command += ["--cores", cores or "all"]
         if flags:
-            return subprocess.call(command)
-        with (
-            log_path.open("a", encoding="utf-8") as log,
-            subprocess.Popen(
-                command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True
-            ) as process,
-        ):
-            errors = _follow(process.stdout or [], log)
-    if process.returncode:
-        raise InputError(errors[0] if errors else f"Snakemake stopped. See {log_path}.")
+            return subprocess.call([*command, *flags])
+        _follow(command, results)
     report = results / "report.html"
     print(f"Report: {report}" if not targets or "report" in targets else f"Results: {results}")
     return 0
 
 
-def _follow(lines: Iterable[str], log: TextIO) -> list[str]:
-    """Log Snakemake's output, print a line per finished step, and collect the steps' errors."""
-    errors, rule = [], ""
-    for line in lines:
-        log.write(line)
-        if line.startswith(ERROR_PREFIX):
-            errors.append(line.removeprefix(ERROR_PREFIX).strip())
-        elif finished := re.match(r"Finished jobid: \d+ \(Rule: (\w+)\)", line):
-            rule = finished[1]
-        elif count := re.match(r"(\d+) of (\d+) steps", line):
-            print(f"[{count[1]}/{count[2]}] {rule}", flush=True)
-        elif line.startswith("Nothing to be done"):
-            print("Nothing to be done: all results are up to date.")
-    return errors
+def _follow(command: Sequence[str], results: Path) -> None:
+    """Run Snakemake with its output in a log, and only the progress on the screen."""
+    log_path, progress = results / "logs" / "snakemake.log", Progress(results)
+    with (
+        log_path.open("a", encoding="utf-8", buffering=1) as log,
+        subprocess.Popen(
+            command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, errors="replace"
+        ) as process,
+        progress.ticking(),
+    ):
+        lines = process.stdout or []
+        try:
+            for line in lines:
+                log.write(line)
+                progress.read(line)
+        except KeyboardInterrupt:
+            log.writelines(lines)  # Snakemake, interrupted too, is cancelling its jobs
+            raise
+    if process.returncode:
+        raise InputError(progress.failure() or f"Snakemake stopped. See {log_path}.")

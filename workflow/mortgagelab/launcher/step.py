@@ -18,8 +18,8 @@ from pydantic import TypeAdapter
 
 from mortgagelab.config import Config
 from mortgagelab.errors import NOTICES, InputError
+from mortgagelab.launcher.lock import STAGING, step_at_work
 
-STAGING = Path(".snakemake/staging")
 ERROR_PREFIX = "mortgagelab error: "
 
 
@@ -34,11 +34,16 @@ def step(snakemake: Any) -> Iterator[Config]:
     log_path = Path(snakemake.log[0]).absolute()
     outputs = {name: Path(path) for name, path in snakemake.output.items()}
     STAGING.mkdir(parents=True, exist_ok=True)
+    # A cluster's job works out its threads afresh, and may see more cores than it was given.
+    allotted = os.environ.get("SLURM_CPUS_PER_TASK", "")
+    if allotted.isdecimal():
+        snakemake.threads = min(snakemake.threads, int(allotted))
     with (
+        step_at_work(Path.cwd()),
         log_path.open("w", encoding="utf-8", buffering=1) as log,
         tempfile.TemporaryDirectory(dir=STAGING) as staging,
     ):
-        logging.basicConfig(stream=log, format="%(asctime)s %(message)s", force=True)
+        logging.basicConfig(stream=log, format="%(asctime)s %(levelname)s %(message)s", force=True)
         logging.getLogger("mortgagelab").setLevel(logging.INFO)
         logging.captureWarnings(True)
         staged = {name: Path(staging, name, path.name) for name, path in outputs.items()}
@@ -56,7 +61,8 @@ def step(snakemake: Any) -> Iterator[Config]:
             message = str(error)
             if not isinstance(error, InputError):
                 message = f"step {snakemake.rule} failed ({error!r}). See {log_path}."
-            print(ERROR_PREFIX + " ".join(message.splitlines()), file=sys.stderr)
+            for stream in (log, sys.stderr):  # from a cluster, only the log reaches the launcher
+                print(ERROR_PREFIX + " ".join(message.splitlines()), file=stream)
             raise SystemExit(1) from None
         log.write(f"Finished in {time.perf_counter() - started:.1f} s, peak {_peak_mb():.0f} MB\n")
 
