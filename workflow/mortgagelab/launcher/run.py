@@ -3,7 +3,7 @@
 import json
 import subprocess
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import ExitStack
 from pathlib import Path
 
@@ -42,7 +42,7 @@ def run_workflow(
         command = [sys.executable, "-m", "snakemake", *targets]
         command += ["--snakefile", str(PROJECT / "Snakefile"), "--configfile", resolved]
         command += ["--directory", str(results), "--workflow-profile", own]
-        command += [f"--profile={profile}" for profile in profiles or ["none"]]
+        command += [f"--profile={profile}" for profile in profiles] or ["--profile=none"]
         if cores or not sets_cores:
             command += ["--cores", cores or "all"]
         if flags:
@@ -63,7 +63,7 @@ def _follow(command: Sequence[str], results: Path) -> None:
         ) as process,
         progress.ticking(),
     ):
-        lines = process.stdout or []
+        lines: Iterable[str] = process.stdout or []
         try:
             for line in lines:
                 log.write(line)
