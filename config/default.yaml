@@ -107,4 +107,4 @@ demo:
   loans: 20000
   seed: 1
 
-papers: []              # the studies to regenerate; [] skips them
+papers: [stein, donchev, ekhaus, rajaratnam, kabai]  # the studies to regenerate; [] skips them

@@ -52,7 +52,9 @@ def shared_run(tmp_path_factory):
 def real_run(shared_run, real_data):
     tape = {"files": [str(real_data / "loans/dcr.csv")]}
     macro = {"dir": str(real_data / "macro")}
-    return shared_run("real-run", **SMALL, tape=tape, macro=macro, as_of="2006-12")
+    return shared_run(
+        "real-run", **SMALL, tape=tape, macro=macro, as_of="2006-12", papers=["stein"]
+    )
 
 
 @pytest.fixture(scope="session")

@@ -5,7 +5,30 @@ import sys
 
 import yaml
 
-SMALL = {"demo": {"loans": 4000}, "simulation": {"paths": 200}, "cross_check": {"max_rows": 30000}}
+SMALL = {
+    "demo": {"loans": 4000},
+    "simulation": {"paths": 200},
+    "cross_check": {"max_rows": 30000},
+    "scenarios": ["history"],
+    "donchev": {
+        "paths": 200,
+        "pool": {"loans": 200},
+        "horizons": [12],
+        "example": {"paths": 100},
+        "bias": {"tapes": 2, "loans": 1000},
+    },
+    "ekhaus": {"iterations": 10, "own_pool": {"iterations": 10}},
+    "rajaratnam": {
+        "iterations": 200,
+        "sensitivity_iterations": 50,
+        "sensitivity": [{"severity": 0.4}],
+    },
+    "kabai": {
+        "pricing": {"paths": 100, "starting_ltvs": [0.7, 1.0]},
+        "backtest": {"houses": 100},
+        "replay": {"houses": 100},
+    },
+}
 
 
 def command(*words):

@@ -1,4 +1,4 @@
-"""A deal on the simulated cash flows."""
+# A deal on the simulated cash flows.
 
 
 rule run_deal:

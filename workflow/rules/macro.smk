@@ -1,4 +1,4 @@
-"""The observed economy, and its model as of the simulation's start."""
+# The observed economy, and its model as of the simulation's start.
 
 
 rule read_macro:
@@ -50,4 +50,11 @@ rule draw_fan:
         "../scripts/draw_fan.py"
 
 
-chapter("economy", notices=["notices/read_macro.txt", "notices/fit_economy.txt"], model="models/economy.json", fan="macro/fan.csv", swings="macro/swings.csv", coverage="macro/coverage.csv")
+chapter(
+    "economy",
+    notices=["notices/read_macro.txt", "notices/fit_economy.txt"],
+    model="models/economy.json",
+    fan="macro/fan.csv",
+    swings="macro/swings.csv",
+    coverage="macro/coverage.csv",
+)

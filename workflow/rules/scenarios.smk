@@ -1,4 +1,4 @@
-"""The pool along given paths of the economy."""
+# The pool along given paths of the economy.
 
 from mortgagelab.macro.scenario_files import HISTORY, read_scenarios
 
@@ -13,7 +13,9 @@ def each_scenario(pattern):
 
 rule run_scenario:
     input:
-        pool=lambda wildcards: HISTORY_POOL if wildcards.scenario == HISTORY else "portfolio/pool.parquet",
+        pool=lambda wildcards: (
+            HISTORY_POOL if wildcards.scenario == HISTORY else "portfolio/pool.parquet"
+        ),
         history="macro/history.parquet",
         economy="models/economy.json",
         models=LOAN_MODELS,

@@ -1,4 +1,4 @@
-"""The Monte Carlo, sharded by path."""
+# The Monte Carlo, sharded by path.
 
 SHARDS = expand("simulation/shard-{shard}", shard=range(CONFIG.simulation.shards))
 
@@ -42,4 +42,12 @@ rule summarise_portfolio:
         "../scripts/summarise_portfolio.py"
 
 
-chapter("portfolio", sections=["simulation"], notices=["notices/select_pool.txt", "notices/summarise_portfolio.txt"], pool="portfolio/pool.parquet", summary="portfolio/summary.csv", paths="portfolio/paths.parquet", cash_flows="portfolio/cash_flows.csv")
+chapter(
+    "portfolio",
+    sections=["simulation"],
+    notices=["notices/select_pool.txt", "notices/summarise_portfolio.txt"],
+    pool="portfolio/pool.parquet",
+    summary="portfolio/summary.csv",
+    paths="portfolio/paths.parquet",
+    cash_flows="portfolio/cash_flows.csv",
+)

@@ -1,4 +1,4 @@
-"""Donchev's study: the Storm 2007-I deal, the bias of his fit, and his specification on the tape."""
+# Donchev's study: the Storm 2007-I deal, the bias of his fit, and his specification on the tape.
 
 
 rule donchev_simulate:
@@ -53,7 +53,9 @@ rule donchev_fit:
         "../../scripts/donchev_fit.py"
 
 
-DONCHEV_STEPS = [rules.donchev_simulate, rules.donchev_bias] + ([rules.donchev_fit] if PLAN.has_history else [])
+DONCHEV_STEPS = [rules.donchev_simulate, rules.donchev_bias] + (
+    [rules.donchev_fit] if PLAN.has_history else []
+)
 MEASURED["donchev"] = [step.output.measured for step in DONCHEV_STEPS]
 
 chapter(
@@ -61,5 +63,10 @@ chapter(
     sections=["donchev"],
     notices=["notices/donchev_fit.txt"] if PLAN.has_history else [],
     scores="replication/donchev/scores.csv",
-    **{name: path for step in DONCHEV_STEPS for name, path in step.output.items() if name not in ("measured", "notices")},
+    **{
+        name: path
+        for step in DONCHEV_STEPS
+        for name, path in step.output.items()
+        if name not in ("measured", "notices")
+    },
 )

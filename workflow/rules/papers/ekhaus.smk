@@ -1,7 +1,9 @@
-"""Ekhaus's study."""
+# Ekhaus's study.
 
 EKHAUS_RUNS = {
-    "summaries": expand("replication/ekhaus/{reading}/summary.parquet", reading=["stated", "implied"]),
+    "summaries": expand(
+        "replication/ekhaus/{reading}/summary.parquet", reading=["stated", "implied"]
+    ),
     "months": expand("replication/ekhaus/{reading}/months.parquet", reading=["stated", "implied"]),
 }
 

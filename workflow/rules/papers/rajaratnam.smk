@@ -1,4 +1,4 @@
-"""The CMO of Rajaratnam (2009)."""
+# The CMO of Rajaratnam (2009).
 
 
 rule price_rajaratnam:
