@@ -27,7 +27,7 @@ format: $(ENVIRONMENT)
 reference: $(ENVIRONMENT)
 	for kind in prime subprime; do \
 		$(BIN)/mortgagelab run config/reference-$$kind.yaml --target reference-$$kind && \
-		cp -R results/rebuilt-$$kind/reference-$$kind data/reference/ || exit 1; \
+		cp results/rebuilt-$$kind/reference-$$kind/* data/reference/reference-$$kind/ || exit 1; \
 	done
 
 lock: $(ENVIRONMENT)

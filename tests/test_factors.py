@@ -43,6 +43,12 @@ def test_ltv_follows_the_index():
     )
 
 
+def test_a_snapshots_valuation_is_indexed_from_its_own_month():
+    falling = make_history(hpi=lambda months: 100 * 0.99**months)
+    valued = {"current_value": 300_000.0, "last_period": pd.Timestamp("2006-12-01")}
+    assert factor("updated_ltv", falling, 24, **valued) == pytest.approx(0.6 / 0.99**12)
+
+
 def test_a_loan_takes_its_metro_else_its_state_else_the_nation(caplog):
     observed = make_history().observations
     metro = observed.query("series == 'hpi' and region == 'CA'").assign(

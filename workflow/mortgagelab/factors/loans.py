@@ -67,14 +67,18 @@ def describe_loans(loans: pd.DataFrame, history: MacroHistory, basis: FactorBasi
     table["price_region"] = _finest_region(table, history.regions("hpi"), "house prices")
     table["labour_region"] = _finest_region(table, history.regions("unemployment"), "unemployment")
     origination = to_months(table.origination)
-    economy = history_for(table, history, int(origination.max()))
+    valued = table.current_value.notna() & table.last_period.notna()
+    valued_in = np.where(valued, to_months(table.last_period), origination)
+    economy = history_for(table, history, int(max(origination.max(), valued_in.max())))
     month = origination - economy.first_month
     located = Loans.locate(table, economy)
     value = table.original_balance / table.original_ltv
     table["origin_price"] = economy.prices[located["price_row"], month, 0]
     table["origin_unemployment"] = economy.unemployment[located["labour_row"], month, 0]
     table["original_value"] = value
-    table["value_per_index_point"] = value / table.origin_price
+    # A snapshot's own valuation is newer than the original one.
+    price = economy.prices[located["price_row"], valued_in - economy.first_month, 0]
+    table["value_per_index_point"] = table.current_value.where(valued, value) / price
     table["junior_balance"] = (table.original_cltv - table.original_ltv) * value
     table["market_spread"] = basis.market_spread
     market = economy.mortgage_rate[month, 0] + basis.market_spread
