@@ -1,4 +1,4 @@
-"""From raw loan files, the user's or the demo's, to a clean tape."""
+# From raw loan files, the user's or the demo's, to a clean tape.
 
 
 rule generate_demo:
@@ -39,4 +39,10 @@ rule clean_tape:
         "../scripts/clean_tape.py"
 
 
-chapter("tape", notices=["notices/clean_tape.txt"], summary="tape/summary.json", loans="tape/loans.parquet", quality="tape/quality.csv")
+chapter(
+    "tape",
+    notices=["notices/clean_tape.txt"],
+    summary="tape/summary.json",
+    loans="tape/loans.parquet",
+    quality="tape/quality.csv",
+)
