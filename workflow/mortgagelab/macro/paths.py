@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from mortgagelab.arrays import FloatArray
-from mortgagelab.compiling import compiled
+from mortgagelab.compiling import aligned_empty, compiled
 from mortgagelab.macro.curve import MATURITIES
 from mortgagelab.macro.economy import Economy
 from mortgagelab.macro.model import EconomyModel
@@ -26,13 +26,27 @@ _NOTHING = np.empty(0)
 
 
 def simulate_economy(
-    model: EconomyModel, past: Economy, months: int, seed: int, block: int
+    model: EconomyModel,
+    past: Economy,
+    months: int,
+    seed: int,
+    block: int,
+    shifts: Mapping[str, FloatArray] | None = None,
 ) -> Economy:
-    """`past`, a single path that ends at the model's as-of month, followed by simulated months."""
+    """`past`, a single path that ends at the model's as-of month, followed by simulated months.
+
+    `shifts` are added to the national shocks of the series that they name, as [quarter, path].
+    """
     quarters = -(-months // 3)
     random = stream(seed, "rates", block)
     factors = model.curve.simulate(model.start.factors, quarters, 0.25, BLOCK_PATHS, random)
-    shocks = Shocks(seed, block, (quarters, BLOCK_PATHS))
+    draw = Shocks(seed, block, (quarters, BLOCK_PATHS))
+
+    def shocks(series: str, region: str) -> FloatArray:
+        if shifts and region == NATION and series in shifts:
+            return draw(series, region) + shifts[series].astype(np.float32)
+        return draw(series, region)
+
     return _run(model, past, months, factors.astype(np.float32), shocks, {})
 
 
@@ -100,7 +114,7 @@ def _run(
     def monthly(
         series: str, regions: tuple[str, ...], history: FloatArray, future: Callable
     ) -> FloatArray:
-        result = np.empty((len(regions), past.months + months, paths), precision)
+        result = aligned_empty((len(regions), past.months + months, paths), precision)
         for region, before, row in zip(regions, history[..., 0], result, strict=True):
             _join_months(before.astype(precision), future(region, before[-1]), row)
             fixed = given.get((series, region), _NOTHING)[:months, None]

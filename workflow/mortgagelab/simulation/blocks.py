@@ -16,8 +16,9 @@ from mortgagelab.factors.definitions import (
     Situation,
     liquidation_months,
 )
-from mortgagelab.factors.loans import Loans
+from mortgagelab.factors.loans import Loans, history_for
 from mortgagelab.macro.economy import Economy
+from mortgagelab.macro.history import MacroHistory
 from mortgagelab.macro.paths import BLOCK_PATHS
 from mortgagelab.seeds import stream
 from mortgagelab.simulation import kernel
@@ -147,6 +148,12 @@ class PoolSimulator:
         order = np.argsort(places)
         defaults = [*np.divmod(places[order], BLOCK_PATHS), month[order].astype(np.int64)]
         return [*defaults, balance[order].astype(float), rate[order].astype(float)], prepaid, flows
+
+
+def past_of(pool: pd.DataFrame, history: MacroHistory) -> Economy:
+    """The economy of a pool's regions, as it was known in the month that the pool starts in."""
+    month = int(pool.month.max())
+    return history_for(pool, history.until(month), month, month)
 
 
 def draw_clocks(

@@ -50,7 +50,7 @@ def run_blocks(
         table = _path_table(simulator, economy, result, block)
         return block, table[table.path < settings.paths], result
 
-    yield from _in_threads(run, blocks, threads)
+    yield from in_threads(run, blocks, threads)
 
 
 def write_shard(
@@ -119,7 +119,7 @@ def mean_cash_flows(folders: Sequence[str | Path], paths: int) -> pd.DataFrame:
     return table.set_axis(table.index + 1).reset_index(names="month")
 
 
-def _in_threads(work: Callable, items: Iterable, threads: int) -> Iterator:
+def in_threads(work: Callable, items: Iterable, threads: int) -> Iterator:
     """Like Executor.map, but never far ahead of the caller, so memory does not grow with paths."""
     with ThreadPoolExecutor(threads) as executor:
         pending: deque[Future] = deque()
