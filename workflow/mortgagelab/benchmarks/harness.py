@@ -18,6 +18,10 @@ COLUMNS = ("benchmark", "measure", "value", "unit", "peer", "peer_value", "ratio
 # Each benchmark's module, and the sizes that --quick gives it
 QUICK_SIZES: dict[str, dict[str, Any]] = {
     "cox": {"rows": 20_000},
+    "simulation": {"loans": 500, "paths": 256, "months": 120, "metros": 10, "base_paths": 64},
+    "cleaning": {"rows": 100_000},
+    "scale": {"rows": [100_000]},
+    "variance": {"loans": 300, "paths": 512, "months": 120, "metros": 10, "replays": 4},
 }
 
 
@@ -39,6 +43,11 @@ def main(arguments: Sequence[str] | None = None) -> None:
             rows = module.run(Path(scratch).resolve(), **sizes)
         record(options.out, name, rows, options.quick)
     print((options.out / "benchmarks.md").read_text(encoding="utf-8"))
+
+
+def row(*values: Any, **named: Any) -> dict[str, Any]:
+    """COLUMNS in order or by name. The rest are left empty."""
+    return dict.fromkeys(COLUMNS) | dict(zip(COLUMNS, values, strict=False)) | named
 
 
 def record(folder: Path, name: str, rows: list[dict[str, Any]], quick: bool) -> None:

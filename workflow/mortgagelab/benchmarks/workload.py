@@ -9,7 +9,7 @@ import pandas as pd
 
 from mortgagelab.config import resolve_config
 from mortgagelab.factors.definitions import FACTORS, HAZARD_FACTORS
-from mortgagelab.factors.loans import FactorBasis, describe_loans, history_for
+from mortgagelab.factors.loans import FactorBasis, describe_loans
 from mortgagelab.factors.terms import Term
 from mortgagelab.hazards.model import HazardModel
 from mortgagelab.macro.history import MacroHistory
@@ -18,7 +18,7 @@ from mortgagelab.macro.readers import read_observations
 from mortgagelab.months import parse_month, to_dates
 from mortgagelab.resources import PROJECT
 from mortgagelab.seeds import stream
-from mortgagelab.simulation.blocks import PoolSimulator
+from mortgagelab.simulation.blocks import PoolSimulator, past_of
 from mortgagelab.simulation.models import LoanModels
 from mortgagelab.simulation.pool import origination_pool
 from mortgagelab.synthetic.economy import STATES, generate_economy
@@ -99,7 +99,7 @@ class Workload:
 
     def simulator(self, pool: pd.DataFrame, paths: int, months: int) -> PoolSimulator:
         config = resolve_config({"simulation": {"paths": paths, "horizon_months": months}})
-        past = history_for(pool, self.history(), _AS_OF, _AS_OF)
+        past = past_of(pool, self.history())
         return PoolSimulator(pool, past, full_models(), config.simulation, config.insurance)
 
 
