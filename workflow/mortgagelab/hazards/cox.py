@@ -18,7 +18,7 @@ from mortgagelab.hazards.risk_sets import Design, Rows
 
 __all__ = ["CoxFit", "UnidentifiedError", "fit_batches", "fit_cox", "require_enough_events"]
 
-_TOLERANCE, _SAMPLE_TOLERANCE = 1e-9, 1e-3  # in standard deviations of a covariate
+_TOLERANCE, _SAMPLE_TOLERANCE = 1e-7, 1e-3  # in standard deviations of a covariate
 _FEWEST_ROWS_TO_SAMPLE = 30_000
 
 

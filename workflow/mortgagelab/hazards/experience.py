@@ -33,7 +33,9 @@ def status_scales(panel: pd.DataFrame | Panel, model: HazardModel, name: str) ->
     sums = np.sum([_status_sums(rows, model, name) for rows in panel.whole_loans(columns)], axis=0)
     scales = [1.0]
     for rows, observed, expected in sums.T:
-        scales.append(max(observed, 0.5) / expected if rows >= _FEWEST_ROWS else scales[-1])
+        # No event counts as half of one, which would raise a hazard that expected fewer still.
+        enough = rows >= _FEWEST_ROWS and expected > (0 if observed else 0.5)
+        scales.append(float(max(observed, 0.5) / expected) if enough else scales[-1])
     return scales[1:]
 
 

@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -35,6 +36,7 @@ def maximise(
     """The maximum and the information there, by Newton's method from zero or from a sample's.
 
     `scale` has the covariates' standard deviations, the unit of the last step's `tolerance`.
+    That step is added to the coefficients, and the sums are not taken again for it.
     """
     units = np.outer(scale, scale)
 
@@ -64,7 +66,7 @@ def maximise(
                 break
             step = newton_step()
             if np.abs(step).max() < tolerance:
-                return current, information
+                return replace(current, beta=current.beta + step / scale), information
         for _ in range(_MAX_HALVINGS):
             trial = likelihood.evaluate(current.beta + step / scale)
             gain = trial.log_likelihood - current.log_likelihood

@@ -12,7 +12,7 @@ from mortgagelab.arrays import BoolArray, FloatArray, IntArray
 from mortgagelab.hazards.spill import Spill
 from mortgagelab.seeds import stream
 
-_BLOCK_ROWS = 16_384  # a block's covariates stay in cache
+_BLOCK_ROWS = 32_768  # a block's covariates stay in cache
 _SAMPLE_ONE_IN = 16
 _LARGEST_TABLE = 2**20
 _NONE = np.empty(0, np.int32)

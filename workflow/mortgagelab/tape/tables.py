@@ -29,13 +29,17 @@ def read_table(path: str | Path, columns: Sequence[str] | None = None) -> pd.Dat
 
 
 def read_batches(
-    path: str | Path, columns: Sequence[str] | None = None, rows: int = BATCH_ROWS
+    path: str | Path,
+    columns: Sequence[str] | None = None,
+    rows: int = BATCH_ROWS,
+    copy: bool = True,
 ) -> Iterator[pd.DataFrame]:
+    """Without `copy`, reading is quicker and the columns cannot be changed in place."""
     # Pre-buffering would keep all that has been read until the file is closed.
     with pq.ParquetFile(path, pre_buffer=False) as file:
         done, logged = 0, time.monotonic()
         for batch in file.iter_batches(rows, columns=columns, use_threads=False):
-            yield batch.to_pandas(date_as_object=False, use_threads=False)
+            yield batch.to_pandas(date_as_object=False, use_threads=False, split_blocks=not copy)
             done += len(batch)
             if time.monotonic() - logged > _PROGRESS_SECONDS:
                 _LOG.info("%s of %s rows", f"{done:,}", f"{file.metadata.num_rows:,}")
@@ -175,6 +179,6 @@ class Panel:
             for first in range(0, max(len(self.source), 1), self.batch_rows):
                 yield self.source.iloc[first : first + self.batch_rows][columns]
         elif self._most_rows():
-            yield from read_batches(self.source, columns, self.batch_rows)
+            yield from read_batches(self.source, columns, self.batch_rows, copy=False)
         else:
             yield read_table(self.source, columns)

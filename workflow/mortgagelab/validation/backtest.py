@@ -26,6 +26,15 @@ from mortgagelab.validation.tally import Tally
 IN_SAMPLE, OUT_OF_TIME, OUT_OF_SAMPLE = "in sample", "out of time", "out of sample"
 Refit = Callable[[Panel], dict[str, FittedHazard]]
 _LOG = logging.getLogger(__name__)
+_SEGMENT_COLUMNS = [
+    "loan_id",
+    "state",
+    "product",
+    "margin",
+    "original_ltv",
+    "fico",
+    "original_balance",
+]
 _FOLLOWED_BATCHES = 4  # of the panel at once, since few of its rows start a cohort
 
 
@@ -92,7 +101,7 @@ def run_backtests(
     """
     factors, panel = Panel.of(factors), Panel.of(panel)
     samples, split = _choose_samples(factors, models, refit, settings.split, until)
-    segments = segment_loans(described, settings.segments)
+    segments = segment_loans(described[_SEGMENT_COLUMNS], settings.segments)
     scores = [_Scores(segments) for _ in samples]
     # Single precision, since this is kept for every row.
     chances, later = [], []
