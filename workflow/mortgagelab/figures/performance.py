@@ -1,5 +1,6 @@
 """Figures of how the tape's loans performed."""
 
+from itertools import cycle
 from math import ceil
 
 import pandas as pd
@@ -20,7 +21,8 @@ def speeds(table: pd.DataFrame) -> Figure:
     shown = [column for column in _SPEEDS if table[column].notna().any()]
     figure, axes = panels(len(shown), columns=1, height=2.2, sharex=True)
     for ax, column in zip(axes, shown, strict=True):
-        ax.plot(table.period, table[column], "o" if column == "severity" else "-", markersize=3)
+        look = "o" if column == "severity" else "-"
+        ax.plot(table.period, table[column], look, markersize=3, clip_on=False)
         ax.set(title=_SPEEDS[column][0], ylabel=_SPEEDS[column][1])
         ax.set_ylim(bottom=min(0, table[column].min()))
         percent_axis(ax)
@@ -32,8 +34,9 @@ def vintages(curves: pd.DataFrame) -> Figure:
     figure, axes = panels(2, height=3.8)
     years = curves.groupby("vintage")
     for ax, (column, title) in zip(axes, _CURVES.items(), strict=True):
+        dashes = cycle(("-", "--", ":"))  # neighbouring years have nearly one colour
         for (year, rows), colour in zip(years, ordered_colours(len(years)), strict=True):
-            ax.plot(rows.age, rows[column], color=colour, label=str(year))
+            ax.plot(rows.age, rows[column], next(dashes), color=colour, label=str(year))
         ax.set(title=title, xlabel="Age in months", ylabel="Cumulative share of loans")
         percent_axis(ax)
     columns = ceil(len(years) / _LEGEND_ROWS)

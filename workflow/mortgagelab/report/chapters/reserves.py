@@ -93,7 +93,8 @@ def _capital(chapter: Chapter, shares: pd.DataFrame, config: Config) -> None:
         "not agree. A small segment's economic capital is noisy, and can be negative."
     )
     by = next(name for name in _DRAWN if (shares.by == name).any())
-    drawn = shares.loc[shares.by == by, ["segment", "loans", "balance", *_SHOWN]]
+    known = (shares.by == by) & (shares.segment != "unknown")
+    drawn = shares.loc[known, ["segment", "loans", "balance", *_SHOWN]]
     chapter.figure(
         "by_segment", by_segment(drawn, _DRAWN[by]), "Allowances and capital by segment.", drawn
     )
