@@ -1,3 +1,19 @@
 # The notebooks, executed on this run's results.
 
-NOTEBOOKS = []
+NOTEBOOKS = [f"notebooks/{path.name}" for path in sorted(PROJECT.glob("notebooks/*.ipynb"))]
+
+
+rule run_notebook:
+    input:
+        notebook=lambda wildcards: PROJECT / "notebooks" / f"{wildcards.notebook}.ipynb",
+        # Whatever else the notebooks read or import is behind the report, and rebuilds it.
+        report="report.html",
+        code=code("run_notebook") + library_files(LIBRARY / "report" / "results.py"),
+    output:
+        notebook="notebooks/{notebook}.ipynb",
+    log:
+        "logs/run_notebook-{notebook}.log",
+    wildcard_constraints:
+        notebook=r"[^/]+",
+    script:
+        "../scripts/run_notebook.py"
