@@ -1,4 +1,4 @@
-# The chapters, and the page that joins them.
+# The chapters, the page that joins them, and the workbook of their numbers.
 
 
 def chapter_code(wildcards):
@@ -12,7 +12,11 @@ rule write_chapter:
         unpack(lambda wildcards: CHAPTERS[wildcards.name]["inputs"]),
         code=chapter_code,
     output:
-        folder=directory("report/{name}"),
+        folder=report(
+            directory("report/{name}"),
+            patterns=["{exhibit}.png", "{exhibit}.csv"],
+            category="{name}",
+        ),
     log:
         "logs/write_chapter-{name}.log",
     wildcard_constraints:
@@ -24,14 +28,30 @@ rule write_chapter:
         "../scripts/write_chapter.py"
 
 
+rule write_workbook:
+    input:
+        chapters=expand("report/{name}", name=CHAPTERS),
+        code=code("write_workbook"),
+    output:
+        workbook=report("tables.xlsx", category="Whole run"),
+    log:
+        "logs/write_workbook.log",
+    params:
+        settings=settings("name"),
+        synthetic=CONFIG.is_demo,
+    script:
+        "../scripts/write_workbook.py"
+
+
 rule write_report:
     input:
+        workbook="tables.xlsx",  # the page refers to it
         chapters=expand("report/{name}", name=CHAPTERS),
         notices=[entry["notices"] for entry in CHAPTERS.values()],
         templates=sorted((PROJECT / "workflow" / "report").glob("report.*")),
         code=code("write_report"),
     output:
-        page="report.html",
+        page=report("report.html", category="Whole run"),
     log:
         "logs/write_report.log",
     params:

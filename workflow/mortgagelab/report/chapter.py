@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 
 from mortgagelab.figures.style import mark_synthetic
 from mortgagelab.files.writing import write_csv
-from mortgagelab.report.tables import format_table, to_latex
+from mortgagelab.report.tables import column_kinds, format_table, to_latex
 
 
 class Chapter:
@@ -69,7 +69,8 @@ class Chapter:
         numeric = [pd.api.types.is_numeric_dtype(kind) for kind in table.dtypes]
         (self.folder / f"{name}.tex").write_text(to_latex(cells, numeric), encoding="utf-8")
         shown = {"header": list(cells), "rows": cells.to_numpy().tolist(), "numeric": numeric}
-        self._add("table", name, caption, table, folded=folded, **shown)
+        specs = [(formats or {}).get(column) for column in table]
+        self._add("table", name, caption, table, folded=folded, specs=specs, **shown)
 
     def save(self) -> None:
         content = {"title": self.title, "headlines": self._headlines, "blocks": self._blocks}
@@ -79,4 +80,10 @@ class Chapter:
         if any(block.get("name") == name for block in self._blocks):
             raise ValueError(f"The chapter already has an exhibit named {name}.")
         write_csv(data, self.folder / f"{name}.csv")
-        self._blocks.append({"kind": kind, "name": name, "caption": caption, **extra})
+        exhibit = {"kind": kind, "name": name, "caption": caption, "columns": column_kinds(data)}
+        self._blocks.append(exhibit | extra)
+
+
+def read_chapter(folder: Path) -> dict[str, Any]:
+    """What `Chapter.save` wrote: the title, headlines and blocks."""
+    return json.loads((folder / "chapter.json").read_text("utf-8"))

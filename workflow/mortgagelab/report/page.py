@@ -1,7 +1,6 @@
 """Put the chapters together as one HTML page that needs no other file."""
 
 import base64
-import json
 from collections.abc import Sequence
 from importlib.metadata import version
 from pathlib import Path
@@ -9,6 +8,7 @@ from typing import Any
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
+from mortgagelab.report.chapter import read_chapter
 from mortgagelab.resources import PROJECT
 
 TEMPLATES = PROJECT / "workflow" / "report"
@@ -29,14 +29,14 @@ def render_report(
     return environment.get_template("report.html.jinja").render(
         name=name,
         synthetic=synthetic,
-        chapters=[_read_chapter(Path(folder)) for folder in chapters],
+        chapters=[_with_files(Path(folder)) for folder in chapters],
         notices=list(dict.fromkeys(lines)),
         version=version("mortgagelab"),
     )
 
 
-def _read_chapter(folder: Path) -> dict[str, Any]:
-    chapter = json.loads((folder / "chapter.json").read_text("utf-8"))
+def _with_files(folder: Path) -> dict[str, Any]:
+    chapter = read_chapter(folder)
     for block in chapter["blocks"]:
         if "name" in block:
             block["csv"] = _embedded(folder / f"{block['name']}.csv", "text/csv")

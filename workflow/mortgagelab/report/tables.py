@@ -10,6 +10,11 @@ _CAPITALS = {
     for word in ("AUC", "CECL", "FICO", "IRB", "IRR", "LTV", "PD", "PSI", "VaR", "VIF")
 } | {"ifrs9": "IFRS 9"}
 _UNGROUPED = ("year", "vintage")
+_KINDS = {
+    **dict.fromkeys(("integer", "floating", "mixed-integer-float"), "number"),
+    **dict.fromkeys(("datetime64", "datetime", "date"), "date"),
+    "boolean": "boolean",
+}
 _LATEX = str.maketrans(
     {character: f"\\{character}" for character in "&%$#_{}"}
     | {
@@ -27,6 +32,12 @@ def format_table(table: pd.DataFrame, formats: Mapping[str, str]) -> pd.DataFram
     specs = dict.fromkeys(_UNGROUPED, ".0f") | dict(formats)
     cells = [[_cell(value, specs.get(column)) for value in table[column]] for column in table]
     return pd.DataFrame(cells, index=[_header(str(column)) for column in table]).T
+
+
+def column_kinds(table: pd.DataFrame) -> list[str]:
+    """What each column holds, which its CSV file forgets: a loan named 007 is no number."""
+    found = (pd.api.types.infer_dtype(column) for _, column in table.items())
+    return [_KINDS.get(kind, "text") for kind in found]
 
 
 def to_latex(cells: pd.DataFrame, numeric: Sequence[bool]) -> str:
