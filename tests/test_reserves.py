@@ -107,6 +107,7 @@ def test_risk_weights_are_those_of_basel_ii_annex_5(lgd, printed):
 
 
 def test_floors():
+    assert risk_weight(1 + 1e-15, 0.45, BASEL) == 0
     assert risk_weight(0, 0.45, BASEL) == risk_weight(0.0005, 0.45, BASEL)
     assert risk_weight(0.0006, 0.45, BASEL) > risk_weight(0.0005, 0.45, BASEL)
     assert risk_weight(0.01, 0, BASEL) == pytest.approx(0.5640 * 5 / 45, abs=1e-5)

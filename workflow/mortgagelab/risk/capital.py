@@ -12,7 +12,7 @@ CAPITAL_RATIO = 0.08  # of risk-weighted assets
 
 def risk_weight(probability: Numeric, lgd: Numeric, settings: CapitalSettings) -> Numeric:
     """Of a loan that is not in default, from its one-year PD and downturn LGD, after the floors."""
-    probability = np.maximum(probability, settings.pd_floor)
+    probability = np.clip(probability, settings.pd_floor, 1)  # a weighted sum may round past 1
     stressed = default_rate_quantile(probability, settings.correlation, settings.level)
     unexpected = np.maximum(lgd, settings.lgd_floor) * np.maximum(stressed - probability, 0)
     return settings.scaling * unexpected / CAPITAL_RATIO
