@@ -55,6 +55,15 @@ def test_only_a_slow_step_is_mentioned_and_only_when_it_has_news(tmp_path, capsy
     assert shown_at(900) == "[3/9] simulate_shard 1\n"
 
 
+def test_a_retry_names_its_own_job_though_another_finished_meanwhile(tmp_path, capsys):
+    progress = Progress(tmp_path)
+    feed(progress, STARTED + "Error in rule simulate_shard:\n    jobid: 7\n")
+    assert progress.failure().startswith("step simulate_shard 1 did not finish.")
+    feed(progress, "Finished jobid: 8 (Rule: draw_fan)\nTrying to restart job 7.\n")
+    assert capsys.readouterr().out == "  simulate_shard 1 failed, and will be tried again\n"
+    assert progress.failure() is None
+
+
 SNAKEFILE = """
 rule all:
     input: expand("{fate}.txt", fate=config["fates"])

@@ -29,6 +29,7 @@ set-resources:
     mem_mb: 2 ** (attempt - 1) * int(min(2000 + 200 * input.size_mb, 32000))
     runtime: 2 ** (attempt - 1) * 240
   attribute_losses: *pool
+  discount_losses: *pool
   run_deal: *pool
   run_scenario: *pool
   summarise_portfolio: *pool

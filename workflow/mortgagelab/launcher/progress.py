@@ -25,6 +25,7 @@ class _Job:
     started: float = 0.0
     mentioned: float = 0.0
     shown: str = ""
+    error: str = ""
 
 
 class Progress:
@@ -33,17 +34,17 @@ class Progress:
     def __init__(self, results: Path, clock: Callable[[], float] = time.monotonic) -> None:
         self._results, self._clock = results, clock
         self._running: dict[str, _Job] = {}
-        self._failed: dict[str, str] = {}
+        self._failed: dict[str, _Job] = {}
         self._errors: list[str] = []
         # The job whose indented description is being read, or else why one failed.
         self._described: _Job | None = None
         self._reason: str | None = None
-        self._last = ""
+        self._finished = ""
         self._turn = threading.Lock()
 
     def failure(self) -> str | None:
         """The first error that no retry made good."""
-        return next(iter([*self._failed.values(), *self._errors]), None)
+        return next(iter([*(job.error for job in self._failed.values()), *self._errors]), None)
 
     def read(self, line: str) -> None:
         with self._turn:
@@ -54,13 +55,13 @@ class Progress:
             elif line.startswith("Error in rule "):
                 self._described, self._reason = None, ""
             elif finished := re.match(r"Finished jobid: (\d+) \(Rule: (\w+)\)", line):
-                self._last = self._running.pop(finished[1], _Job(finished[2])).name
+                self._finished = self._running.pop(finished[1], _Job(finished[2])).name
             elif count := re.match(r"(\d+) of (\d+) steps", line):
-                _say(f"[{count[1]}/{count[2]}] {self._last}")
+                _say(f"[{count[1]}/{count[2]}] {self._finished}")
             elif retried := re.match(r"Trying to restart job (\d+)", line):
-                self._failed.pop(retried[1], None)
+                job = self._failed.pop(retried[1], _Job("a step"))
                 self._errors.clear()
-                _say(f"  {self._last} failed, and will be tried again")
+                _say(f"  {job.name} failed, and will be tried again")
             elif line.startswith(ERROR_PREFIX):
                 self._errors.append(line.removeprefix(ERROR_PREFIX).strip())
             elif line.startswith("Nothing to be done"):
@@ -108,16 +109,14 @@ class Progress:
                 self._running[value] = job
         elif self._reason is not None:
             if key == "message" and value != "None":
-                self._reason = value
+                self._reason = re.split(" Detailed failure|For further error", value)[0]
             elif key == "jobid" and (job := self._running.pop(value, None)):
-                self._last = job.name
-                self._failed[value] = _last_line(job.log, ERROR_PREFIX) or self._unexplained(job)
+                job.error = _last_line(job.log, ERROR_PREFIX) or self._unexplained(job)
+                self._failed[value] = job
 
     def _unexplained(self, job: _Job) -> str:
         """For a step that never started, or was killed before it could say why."""
-        reason = (self._reason or "It was killed, or could not start.").split(" Detailed failure")[
-            0
-        ]
+        reason = self._reason or "It was killed, or could not start."
         log = self._results / "logs" / "snakemake.log"
         return f"step {job.name} did not finish. {reason} See {log}."
 
