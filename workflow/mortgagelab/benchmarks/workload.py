@@ -74,6 +74,7 @@ class Workload:
             "original_balance": np.round(random.lognormal(12.2, 0.5, count), -3),
             "original_rate": history.monthly("mortgage_rate")[_AS_OF] + premium,
             "first_rate": np.nan,
+            "last_period": pd.NaT,
             "original_ltv": ltv,
             "original_cltv": ltv + pick(0, 0, 0, 0.1),
             "fico": random.integers(620, 820, count),
