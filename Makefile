@@ -3,13 +3,16 @@ CORES ?= all
 BIN := .venv/bin
 ENVIRONMENT := .venv/.installed
 
-.PHONY: demo test lint format reference lock
+.PHONY: demo test bench lint format reference lock
 
 demo: $(ENVIRONMENT)
 	$(BIN)/mortgagelab run --cores $(CORES)
 
 test: lint
 	$(BIN)/pytest -n 2 --dist loadfile
+
+bench: $(ENVIRONMENT)
+	$(BIN)/python -m mortgagelab.benchmarks
 
 lint: $(ENVIRONMENT)
 	$(BIN)/ruff check .

@@ -5,22 +5,81 @@ name: demo              # results go to <results_dir>/<name>/; with a tape, your
 results_dir: null       # null is results/ in the current folder; --out sets it too
 
 tape:
-  format: auto          # auto | freddie | dcr
-  files: []             # paths or patterns such as loans/*.txt; none runs the synthetic demo
-  columns: {}           # only where a table's headers are not recognised
+  format: auto          # auto | freddie | fannie | dcr | table; see docs/tapes.md
+  files: []             # paths, folders or patterns such as loans/*.txt; none runs the synthetic demo
   # What counts as default, where a tape reports delinquency:
   #   foreclosure   a foreclosure, dated to when the loan became 120 days late (Stein et al.)
   #   90-days, 180-days   first that late; a loan that recovers is a default with no loss
   #   disposition   the sale or write-off that ends the loan
   default_definition: foreclosure
+  cure_months: 12       # a default by lateness alone is cured after this long without arrears
+  anomaly_threshold: 5  # robust standard deviations beyond which a loan is flagged, and kept
+  # The rest is needed only where a message asks for it. `mortgagelab check` shows what was read.
+  encoding: auto        # of text that is not Unicode, such as cp1251; auto is Windows-1252
+  decimal: auto         # auto | point | comma
+  date_order: auto      # auto | mdy | dmy
+  sheet: null           # a workbook's sheet; null is every sheet that holds loans
+  columns: {}           # headers that are not recognised, as {fico: Bureau Score}; null ignores one
+  codes: {}             # values that are not recognised, as {status: {0: default, 1: active}}
+  units: {}             # as {rate: percent, term_months: years, original_balance: thousands}
+  assume: {}            # for loans that lack a value, as {original_rate: 0.05, state: Utrecht}
+  period_months: auto   # a panel's step: auto | 1 | 3 | 6 | 12
+  snapshot_month: null  # the month of a table of current loans that has no date column
+  observed_from: null   # for one row per loan: the month from which exits were recorded
 
 macro:
-  dir: null             # the publishers' files, recognised by content
+  dir: null             # a folder or a list of them; docs/macro-data.md describes the files
   max_carry_months: 24  # how long a national series may be held at its last value
+  house_prices: auto    # fmhpi (Freddie Mac's index) | auto, which takes it only if there is no other
+  # For tables of your own series:
+  nation: null          # the region that stands for the whole country; a blank region always does
+  rates: auto           # percent | fraction | auto, which stops where the values leave a doubt
+  date_order: auto      # mdy | dmy, for a file whose dates can be read both ways
+  download:             # for `mortgagelab fetch-macro`; a run never uses the network
+    email: null         # or --email; sent only to email_hosts, which refuse requests without one
+    email_hosts: [download.bls.gov]
+    retries: 3
+    wait_seconds: 1     # before the first retry; doubled for each further one
+    timeout_seconds: 60
+    max_megabytes: 500
+    files:              # name: address; null leaves a file out
+      hpi_at_us_and_census.csv: https://www.fhfa.gov/hpi/download/quarterly_datasets/hpi_at_us_and_census.csv
+      hpi_at_state.csv: https://www.fhfa.gov/hpi/download/quarterly_datasets/hpi_at_state.csv
+      hpi_at_metro.csv: https://www.fhfa.gov/hpi/download/quarterly_datasets/hpi_at_metro.csv
+      fmhpi_master_file.csv: https://www.freddiemac.com/fmac-resources/research/docs/fmhpi_master_file.csv
+      PMMS_history.csv: https://www.freddiemac.com/pmms/docs/PMMS_history.csv
+      UNRATE.csv: https://fred.stlouisfed.org/graph/fredgraph.csv?id=UNRATE
+      DRTSCLCC.csv: https://fred.stlouisfed.org/graph/fredgraph.csv?id=DRTSCLCC
+      DGS3MO.csv: https://fred.stlouisfed.org/graph/fredgraph.csv?id=DGS3MO
+      DGS6MO.csv: https://fred.stlouisfed.org/graph/fredgraph.csv?id=DGS6MO
+      DGS1.csv: https://fred.stlouisfed.org/graph/fredgraph.csv?id=DGS1
+      DGS2.csv: https://fred.stlouisfed.org/graph/fredgraph.csv?id=DGS2
+      DGS3.csv: https://fred.stlouisfed.org/graph/fredgraph.csv?id=DGS3
+      DGS5.csv: https://fred.stlouisfed.org/graph/fredgraph.csv?id=DGS5
+      DGS7.csv: https://fred.stlouisfed.org/graph/fredgraph.csv?id=DGS7
+      DGS10.csv: https://fred.stlouisfed.org/graph/fredgraph.csv?id=DGS10
+      DGS30.csv: https://fred.stlouisfed.org/graph/fredgraph.csv?id=DGS30
+      la.data.3.AllStatesS.txt: https://download.bls.gov/pub/time.series/la/la.data.3.AllStatesS
+      la.data.60.Metro.txt: https://download.bls.gov/pub/time.series/la/la.data.60.Metro
+      la.area.txt: https://download.bls.gov/pub/time.series/la/la.area
 
 model: fit              # fit | reference-prime | reference-subprime | path to another run's models/
 as_of: latest           # latest | a month such as 2007-12 | origination (each loan from its own
                         # start in the scenario `history`; the rest starts from latest)
+
+simulation:
+  paths: 10000
+  horizon_months: 360
+  seed: 1
+  shards: 2             # separate jobs; results do not depend on their number
+  frailty: 0.0          # correlation of default times beyond the economy, one draw per path
+  tail_paths: 2048      # importance-sampled paths of the target `tail`, rounded up to 64s
+  tail_level: 0.999     # the level that they aim at and measure
+
+# history, a name from stresses, or a CSV file: your own or the Federal Reserve's (docs/economy.md)
+scenarios: [history, baseline, severe]
+
+papers: [stein, donchev, ekhaus, rajaratnam, kabai]  # the studies to regenerate; [] skips them
 
 factors:
   # States that foreclose through the courts. Guides differ on DC, HI, MD, NE and SD.
@@ -86,25 +145,319 @@ seasoning:
 
 economy:
   fit_from: 1982-01
-  exclude_years: [2020, 2021]  # the pandemic would dominate the unemployment equations
+  exclude_years: [2020, 2021]   # left out of the unemployment equations, which they would dominate
+  rate_shift: 0.1               # the short rate is two CIR factors less this; 0 is the paper's model
+  slowest_reversion: 0.1        # least speed a year at which rates and unemployment revert
+  regional_loading_sd: 0.5      # prior spread, about 1, of a region's response to its parent's prices
+  regional_half_life_years: 15  # of a simulated gap between a region's prices and its parent's
+  unemployment_threshold: 0.002 # quarterly rises above this have momentum of their own
+  unemployment_band: [0.04, 0.2]  # national unemployment outside this is pulled back,
+  unemployment_band_pull: 0.25    # by this share of the distance each quarter
+  unemployment_follows_prices: true  # false leaves rates as their only link, as in the paper
+
+# Each series is a list of [months after as_of, value], joined by straight lines. The model of the
+# economy, with no shocks, supplies the other series and the later months. Add your own by name.
+stresses:
+  baseline: {}
+  adverse:              # a recession of the size of 1990-92, with a moderate fall in prices
+    price_change: [[24, -0.1], [36, -0.1]]
+    unemployment_change: [[18, 0.025], [30, 0.025]]
+  severe:               # unemployment as in 2007-11, and a deeper fall in prices
+    price_change: [[12, -0.12], [30, -0.25], [48, -0.25]]
+    unemployment_change: [[24, 0.055], [36, 0.05]]
+    treasury_10y_change: [[18, -0.015], [48, -0.015]]
+  rates-up:
+    treasury_3m_change: [[12, 0.03], [60, 0.03]]
+    treasury_10y_change: [[12, 0.03], [60, 0.03]]
+  rates-down:
+    treasury_3m_change: [[12, -0.02], [60, -0.02]]
+    treasury_10y_change: [[12, -0.02], [60, -0.02]]
 
 backtest:
-  split: auto           # last month of the out-of-time fit; auto is when half the defaults are in
+  split: auto           # last month of the out-of-time fit; auto is fit.until if that is set,
+                        # and otherwise when half the defaults are in
   horizon_months: 36    # how far each cohort is followed
   cohort_every_months: 6
-
-simulation:
-  paths: 10000
-  horizon_months: 360
-  seed: 1
-  shards: 2             # separate jobs; results do not depend on their number
-  frailty: 0.0          # correlation of default times beyond the economy, one draw per path
+  segments:             # cohorts are also followed by product and by loan size
+    ltv: [0.7, 0.8]     # cuts of the original LTV
+    fico: [620, 680, 740]
+    states: 4           # this many of the largest
+  bins: 10              # equal-count bins for calibration and population stability
+  sub_periods: 3        # the hazards are refitted in this many periods of equally many events
 
 risk:
   levels: [0.95, 0.99, 0.999]  # of value at risk and expected shortfall
+  # The highest expected loss of each rating, best first: Moody's idealised ten-year losses, from
+  # table 4 of Stein et al. (2011). Your list replaces this one.
+  ratings:
+    - {name: Aaa, expected_loss: 0.000055}
+    - {name: Aa1, expected_loss: 0.00055}
+    - {name: Aa2, expected_loss: 0.0011}
+    - {name: Aa3, expected_loss: 0.0022}
+    - {name: A1, expected_loss: 0.00385}
+    - {name: A2, expected_loss: 0.0066}
+    - {name: A3, expected_loss: 0.0099}
+    - {name: Baa1, expected_loss: 0.0143}
+    - {name: Baa2, expected_loss: 0.0198}
+    - {name: Baa3, expected_loss: 0.03355}
+    - {name: Ba1, expected_loss: 0.0517}
+    - {name: Ba2, expected_loss: 0.07425}
+    - {name: Ba3, expected_loss: 0.09713}
+  default_probabilities: [0.001, 0.005, 0.01, 0.05]  # targets for tranching by PD
+  tranches:             # slices to measure, as shares of the pool's balance
+    - {name: senior, attachment: 0.15, detachment: 1.0}
+    - {name: upper mezzanine, attachment: 0.07, detachment: 0.15}
+    - {name: lower mezzanine, attachment: 0.03, detachment: 0.07}
+    - {name: first loss, attachment: 0.0, detachment: 0.03}
+  contributions:        # each loan's part of the tail
+    level: 0.995
+    window: 0.02        # share of the paths on each side of the VaR that is averaged
+    loans_removed: 100  # in the test of which loans to sell or hedge
+  sensitivity:
+    bins: 12
+    sparse_below: 100   # a bin with fewer paths or loans is hatched
+
+reserves:               # CECL, IFRS 9 and Basel capital; see docs/reserves.md
+  scenarios:            # names from stresses, or CSV files; the weights are examples, and add to 1
+    - {scenario: baseline, weight: 0.6}
+    - {scenario: adverse, weight: 0.3}
+    - {scenario: severe, weight: 0.1}
+  discount_rate: null   # a year; null is each loan's own rate, and 0 does not discount
+  staging:
+    stage_2_payments: 1 # payments behind
+    stage_3_payments: 3
+    pd_ratio: 3.0       # stage 2 also when the 12-month PD is this multiple of what it would be
+    pd_increase: 0.005  # in the economy of the loan's origination, and higher by this much
+  capital:              # Basel's formula for residential mortgages
+    correlation: 0.15
+    level: 0.999
+    pd_floor: 0.0005
+    lgd_floor: 0.05
+    scaling: 1.0        # Basel II had 1.06
+  segments:             # results are also summed by stage, vintage, product and loan size
+    ltv: [0.7, 0.8, 0.9]  # cuts of the original LTV
+    fico: [620, 680, 740]
+    states: 5           # this many of the largest
+
+deal:                     # notes on the simulated pool; docs/deals.md has the order of payments
+  notes:                  # senior first. What their shares leave of the pool is overcollateral
+    - {name: A, share: 0.90, coupon: 0.035}  # a fixed annual rate, or `pool` for the pool's own
+    - {name: B, share: 0.05, coupon: pool}
+    - {name: C, share: 0.03, coupon: pool}
+    - {name: D, share: 0.015, coupon: pool}
+    - {name: E, share: 0.005, coupon: pool}
+  principal: sequential   # sequential | pro_rata
+  servicing_fee: 0.0025   # a year, on the pool's balance
+  excess_spread: true     # spare interest makes good losses and refills the reserve
+  reserve: 0.0025         # cash set aside at the start, as a share of the pool
+  loss_trigger: 0.02      # cumulative loss beyond which pay is sequential and spare interest
+                          # repays the notes; null for none
+  discount_rate: 0.04     # of prices: a year, compounded monthly
 
 demo:
   loans: 20000
   seed: 1
 
-papers: [stein, donchev, ekhaus, rajaratnam, kabai]  # the studies to regenerate; [] skips them
+donchev:
+  paths: 5000
+  seed: 1
+  coefficients: {dti: 2.792984442, unemployment: 37.66940855, rate: 60.52762111}    # table 5.2
+  appendix_coefficients: {dti: 2.8063, unemployment: 53.4781, rate: 71.4132}        # table A3
+  baseline:             # the paper's is private; ours is constant in loan age
+    yearly: null        # its increment in a year; null calibrates it to mean_loss
+    mean_loss: 0.000422 # of the pool in a year of the standard scenario (table 5.4)
+  rate:                 # the CIR process, per month
+    start: 0.015
+    speed: 0.014849660801059
+    mean: 0.033987279169537
+    volatility: 0.010397560084086
+  unemployment:         # its relative change in a month is normal
+    start: 0.048
+    volatility: 0.0403353
+    drifts: {standard: 0.00192985, base: 0.0335, stress: 0.0405}  # a new name adds a scenario
+  recovery:
+    mean: 0.8959
+    sd: 0.1919
+    stated_alpha: 1.7185  # the printed Beta, which does not have those moments
+    stated_beta: 0.4537
+  declines: [0, 0.1, 0.2, 0.3]  # in market value; each lowers the mean recovery by that share
+  featured_decline: 0.2 # the one in the figures
+  horizons: [12, 24, 36]
+  pool: {loans: 10499, dti: 0.297, age: 6}  # Storm 2007-I
+  deal:
+    excess_spread: 0.005  # a year
+    notes:              # sizes are shares of the pool; rank 1 loses last, and equal ranks share
+      - {name: A1, size: 0.1, rank: 1}
+      - {name: A2, size: 0.17, rank: 1}
+      - {name: A3, size: 0.69, rank: 1}
+      - {name: B, size: 0.02, rank: 2}
+      - {name: C, size: 0.012, rank: 3}
+      - {name: D, size: 0.008, rank: 4}
+      - {name: E, size: 0.01, rank: 5}  # funds the reserve, and loses what is drawn from it
+  example:              # the single loan of section 5.1
+    dti: 0.3
+    age: 37
+    defaulted_by_now: 0.01071       # its lifetime distribution at that age
+    defaulted_in_a_year: 0.01603    # and twelve months later
+    paths: 1000
+  # Stands in for Euribor in the fit to a tape: the first of these that macro.dir has
+  rate_series: [treasury_3m, treasury_6m, treasury_1y, treasury_10y]
+  bias:                 # synthetic tapes with known coefficients
+    tapes: 20
+    loans: 6000         # in each, originated evenly over the months
+    months: 77          # the span of the paper's database
+    default_hazard: 0.002   # the monthly mean; about four times his, so that small tapes suffice
+    prepay_hazard: 0.0095   # monthly; two thirds of the loans survive, as in his database
+    dti_sd: 0.09        # around the pool's DTI
+
+ekhaus:                 # docs/replication/ekhaus.md explains the readings
+  iterations: 1000
+  seed: 1
+  loans: 10000
+  horizon_months: 60
+  interim_months: 30    # the earlier date of table 1
+  term_months: 360
+  beta: 0.004           # the yearly hazard is beta * LTV / (1 - LTV)
+  categories: [0.93, 0.96, 0.99]  # each pool's lowest LTV; tables 2 to 6 use the first
+  highest_ltv: 0.999
+  rate_line: {low_ltv: 0.93, low_rate: 0.05, high_rate: 0.10}  # high_rate is at highest_ltv
+  truncation_months: 240
+  # Assistance starts when the share of loans not lost to default has fallen to a threshold.
+  thresholds: [0.40, 0.45, 0.50, 0.55, 0.60, 0.63, 0.65, 0.70, 0.75, 0.80, 0.85, 0.90, 0.95]
+  claimed_threshold: 0.63
+  budget: 0.04          # as a share of the pool's balance; null is no limit
+  tight_budgets: [0.01, 0.02]  # also tried in the test of the claimed threshold
+  assistance:
+    max_infusions: 6    # per loan
+    payments_per_infusion: 3
+    probability_at_mean: 0.65  # the probabilistic policy's z
+  example_ltv: 0.97     # of figures 4 and 7
+  contagion: {loans: 1000, alpha: 0.5}  # of figure 7; alpha is per year
+  stated:               # the paper's text
+    house_value: 150000
+    balance: null       # null is LTV times house_value
+    ltv_width: null     # null is uniform up to highest_ltv; a width is cut off there
+    timing:
+      quiet_months: 0   # no loan defaults in these first months
+      whole_months: false  # round waits down; a loan that then defaults again at once is lost
+      lag_months: 0     # n tests the threshold at the end of month m - n; 0 at each default
+  implied:              # inferred from the paper's tables
+    house_value: 150000
+    balance: 165000
+    ltv_width: 0.125
+    timing: {quiet_months: 4, whole_months: true, lag_months: 2}
+  own_pool:             # the same policies on this run's pool, under its fitted hazards
+    include: true       # false makes the study independent of the tape
+    wait_for: [0.0, 0.1, 0.2, 0.37, 0.5, 0.75]  # shares of its expected defaults to let pass
+    redefault_multiplier: 1.0  # on the default hazard of a loan that has been helped
+    iterations: 200
+    max_loans: 10000    # a larger pool is sampled
+
+rajaratnam:
+  iterations: 10000
+  seed: 1
+  # Printed in the paper
+  balance: 1000
+  tranches:               # senior first, as in deal.notes
+    - {name: A, share: 0.5, coupon: pool}
+    - {name: B, share: 0.3, coupon: pool}
+    - {name: C, share: 0.2, coupon: pool}
+  correlation: 0.15
+  default_rate: 0.05
+  risk_free_rate: 0.05
+  coupon: 0.08
+  reversion_speed: 0.28   # of the CIR short rate, a year
+  confidence: 0.99        # of the test of equal means
+  assumed:                # left out of the paper. "Chosen" means chosen to meet its mean prices
+    default_months: 60         # chosen: each month's default probability is default_rate / this
+    copula_default_months: 48  # chosen: the same, for table 3
+    last_default_month: null   # no loan defaults after it; null for the whole term
+    severity: 1.0
+    long_run_rate: 0.08        # chosen: CIR's b
+    initial_rate: 0.05
+    volatility: 0.01           # chosen: CIR's sigma
+    long_rate_years: 10
+    term_months: 360
+    first_month: 1             # of the calendar, for the seasons of prepayment
+    psa_speed: null            # such as 150, in place of Richard and Roll's prepayments
+    discounting: flat          # flat, at risk_free_rate | short_rate, along each path
+  sensitivity_iterations: 2000
+  sensitivity:            # each line is a case, and changes some of `assumed`
+    - {default_months: 1}
+    - {default_months: 12}
+    - {default_months: 48}
+    - {default_months: 360}
+    - {default_months: 12, last_default_month: 12}
+    - {severity: 0.4}
+    - {long_run_rate: 0.05}
+    - {long_run_rate: 0.10}
+    - {initial_rate: 0.08}
+    - {volatility: 0.05}
+    - {volatility: 0.10}
+    - {long_rate_years: 1}
+    - {long_rate_years: 30}
+    - {term_months: 180}
+    - {first_month: 7}
+    - {psa_speed: 100}
+    - {discounting: short_rate}
+
+kabai:                  # auto-workout mortgages; see docs/replication/kabai.md
+  loans:                # those that the bands, the backtest and the replay use
+    states: []          # [] is every state; the paper uses [FL]
+    first_vintage: 2000
+    last_vintage: 2010
+  behaviour:
+    bands_file: null    # another run's bands/bands.csv, in place of this tape's bands
+    min_defaults: 50    # with fewer after the filter, the whole tape stands in, with a notice
+    min_band_defaults: 10    # a band with fewer is pooled with its neighbours
+    lookback_months: fit     # of the price trend in pricing and replay: fit | months; 0 is no trend
+    max_lookback_months: 36  # the grid search tries every month up to this
+  backtest:
+    months: 96          # how far each vintage is followed
+    min_loans: 50       # a smaller vintage is left out
+    houses: 1000        # simulated for each vintage
+  prices:
+    index: auto         # fmhpi (Freddie Mac's, as in the paper) | hpi (the run's) | auto prefers fmhpi
+    region: FL          # of figures 12, 15 and 17
+    until: 2012-12      # last month that is resampled and tested, as in the paper | latest
+    mean_block_months: 120   # how long a path follows one metro's history, on average
+    # A house's log price has variance a t + b t^2 around the index after t quarters. The paper
+    # does not print its values, so these are assumed: 9% after a year and 26% after ten.
+    dispersion_a: 0.002
+    dispersion_b: -0.000008
+  pricing:
+    paths: 4000
+    rate: 0.06          # assumed; the paper prints none
+    term_months: 360
+    foreclosure_cost: 0.26   # as a share of the debt
+    starting_ltvs: [0.6, 0.7, 0.8, 0.85, 0.9, 0.95, 1.0]
+  replay:
+    files: []           # origination files to replay on history; [] replays the tape's own loans
+    months: 120
+    min_loans: 50
+    houses: 3000
+
+# How `--target reference-prime` rebuilds that model; see docs/reference/prime.md.
+reference_prime:
+  observed_until: 2022-06   # the last month that the worst delinquencies cover
+  payments_behind: 6        # default is ever being this late
+  factors: [updated_ltv, junior_ltv, price_trend, fico, dti, premium_at_origination,
+            unemployment_change, term, judicial, investor, cash_out, rate_refinance, forbearance]
+  loans_per_outcome: 2500   # sampled from each vintage's defaults, and from its other loans
+  seed: 1
+  ramp_months: 18           # the default baseline rises for this long, then stays level
+  prepayment:               # assumed
+    cpr_by_premium_change: {-0.01: 0.07, 0: 0.12, 0.005: 0.18, 0.01: 0.28, 0.015: 0.36, 0.025: 0.40}
+    premium_at_origination: 40  # on the log hazard
+    multiple_by_ltv: {0.8: 1, 1.1: 0.45}
+    balance_elasticity: 0.35
+    typical_balance: 170000
+    burnout_multiple: 0.75
+    ramp_months: 8
+  severity:                 # assumed
+    cure_share: 0.37        # of loans 180 days late, those that end without a loss
+    mean: 0.45              # of the others, before insurance, at the typical LTV
+    sd: 0.28
+    typical_ltv: 0.9        # at liquidation
+    ltv_slope: 1.5          # on the normal score
+    sigma: 0.9

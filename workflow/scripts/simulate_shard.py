@@ -1,11 +1,9 @@
 """Simulate the pool on one shard's share of the paths."""
 
-from mortgagelab.factors.loans import history_for
 from mortgagelab.launcher.step import step
 from mortgagelab.macro.history import MacroHistory
 from mortgagelab.macro.model import EconomyModel
-from mortgagelab.months import parse_month
-from mortgagelab.simulation.blocks import PoolSimulator
+from mortgagelab.simulation.blocks import PoolSimulator, past_of
 from mortgagelab.simulation.models import LoanModels
 from mortgagelab.simulation.shards import shard_blocks, write_shard
 from mortgagelab.tape.tables import read_table
@@ -13,8 +11,7 @@ from mortgagelab.tape.tables import read_table
 with step(snakemake) as config:
     pool = read_table(snakemake.input.pool)
     economy = EconomyModel.load(snakemake.input.economy)
-    as_of = parse_month(economy.as_of)
-    past = history_for(pool, MacroHistory.load(snakemake.input.history).until(as_of), as_of, as_of)
+    past = past_of(pool, MacroHistory.load(snakemake.input.history))
     simulator = PoolSimulator(
         pool, past, LoanModels.load("models"), config.simulation, config.insurance
     )

@@ -50,10 +50,7 @@ def run_name(text: str) -> str:
 
 @cache
 def _read_defaults() -> dict[str, Any]:
-    defaults = read_yaml(PROJECT / "config" / "default.yaml")
-    for part in sorted((PROJECT / "config" / "parts").glob("*.yaml")):
-        defaults = _merge(defaults, read_yaml(part))
-    return defaults
+    return read_yaml(PROJECT / "config" / "default.yaml")
 
 
 def _merge(defaults: Mapping[str, Any], overlay: Mapping[str, Any]) -> dict[str, Any]:

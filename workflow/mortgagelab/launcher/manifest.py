@@ -24,6 +24,8 @@ _SOURCES = (
     "Snakefile",
     "config/**/*.yaml",
     "data/published/*.csv",
+    "data/reference/*/*",
+    "notebooks/*.ipynb",
     "workflow/rules/**/*.smk",
     "workflow/scripts/*.py",
     "workflow/report/*",
