@@ -41,11 +41,12 @@ runs=()
 
 stop() {
 	set +e
-	# Each run leads a process group of its own.
-	for run in "${runs[@]}"; do kill -- "-$run" 2>/dev/null; done
+	# Each run leads a process group of its own. After a mere TERM, Snakemake would wait for jobs.
+	for run in "${runs[@]}"; do kill -KILL -- "-$run" 2>/dev/null; done
 	if ((${#daemons[@]} == 3)); then
 		timeout 10 scancel --partition check
-		for _ in {1..30}; do [[ $(timeout 5 squeue -h) ]] && sleep 1 || break; done
+		# Each job step has a socket here until its processes have gone.
+		for _ in {1..60}; do [[ $(find "$work/spool" -type s) ]] && sleep 1 || break; done
 	fi
 	for ((n = ${#daemons[@]} - 1; n >= 0; n--)); do
 		kill "${daemons[n]}" && wait "${daemons[n]}"

@@ -41,6 +41,8 @@ class Progress:
         self._reason: str | None = None
         self._finished = ""
         self._turn = threading.Lock()
+        # The name that all of this run's jobs have in SLURM.
+        self.slurm_name: str | None = None
 
     def failure(self) -> str | None:
         """The first error that no retry made good."""
@@ -64,6 +66,8 @@ class Progress:
                 _say(f"  {job.name} failed, and will be tried again")
             elif line.startswith(ERROR_PREFIX):
                 self._errors.append(line.removeprefix(ERROR_PREFIX).strip())
+            elif named := re.match(r"SLURM run ID: (\S+)", line):
+                self.slurm_name = named[1]
             elif line.startswith("Nothing to be done"):
                 _say("Nothing to be done: all results are up to date.")
 

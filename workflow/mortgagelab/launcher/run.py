@@ -69,7 +69,10 @@ def _follow(command: Sequence[str], results: Path) -> None:
                 log.write(line)
                 progress.read(line)
         except KeyboardInterrupt:
-            log.writelines(lines)  # Snakemake, interrupted too, is cancelling its jobs
+            # Snakemake is interrupted too, but misses the jobs whose state it was just asking for.
+            if progress.slurm_name:
+                subprocess.call(["scancel", f"--name={progress.slurm_name}"])
+            log.writelines(lines)
             raise
     if process.returncode:
         raise InputError(progress.failure() or f"Snakemake stopped. See {log_path}.")
