@@ -70,7 +70,7 @@ class Spool:
             keys = _sort_run(path, group)
             starts = np.flatnonzero(np.diff(keys, prepend=-1))
             for start, count in zip(starts, np.diff(starts, append=len(keys)), strict=True):
-                pieces.setdefault(int(keys[start]), []).append((path, start, count))
+                pieces.setdefault(int(keys[start]), []).append((path, int(start), int(count)))
         for number in sorted(pieces):
             read = [
                 np.fromfile(path, np.uint8, count * REPORT.itemsize, offset=start * REPORT.itemsize)
