@@ -35,6 +35,7 @@ include: "workflow/rules/selection.smk"
 include: "workflow/rules/backtest.smk"
 include: "workflow/rules/pool.smk"
 include: "workflow/rules/simulate.smk"
+include: "workflow/rules/tail.smk"
 include: "workflow/rules/risk.smk"
 include: "workflow/rules/scenarios.smk"
 include: "workflow/rules/reserves.smk"
@@ -77,6 +78,11 @@ rule simulate:
 rule scenarios:
     input:
         SCENARIO_RESULTS,
+
+
+rule reserves:
+    input:
+        rules.set_reserves.output,
 
 
 rule papers:

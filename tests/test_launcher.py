@@ -51,8 +51,7 @@ def snakemake(folder, project, *arguments):
 @pytest.fixture
 def checkout(tmp_path):
     for name in ("config", "profiles", "workflow", "notebooks", "data/published"):
-        if (PROJECT / name).exists():
-            shutil.copytree(PROJECT / name, tmp_path / name)
+        shutil.copytree(PROJECT / name, tmp_path / name)
     shutil.copy(PROJECT / "Snakefile", tmp_path)
     return tmp_path
 

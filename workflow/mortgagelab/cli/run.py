@@ -4,7 +4,18 @@ import argparse
 from pathlib import Path
 from typing import Any
 
-TARGETS = ("tape", "fit", "backtest", "simulate", "scenarios", "papers", "report", "notebooks")
+TARGETS = (
+    "tape",
+    "fit",
+    "backtest",
+    "simulate",
+    "scenarios",
+    "reserves",
+    "tail",
+    "papers",
+    "report",
+    "notebooks",
+)
 REBUILDS = ("reference-prime", "reference-subprime")
 
 
