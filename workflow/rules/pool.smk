@@ -62,7 +62,7 @@ rule select_originations:
 
 chapter(
     "pool",
-    sections=["model", "seasoning"],
+    sections=["as_of", "fit", "model", "seasoning"],
     notices=[
         "notices/describe_loans.txt",
         "notices/publish_models.txt",

@@ -21,7 +21,7 @@ _FORMATS = {"predicted_defaults": ",.0f"} | dict.fromkeys(
 def build(chapter: Chapter, inputs: Any, config: Config) -> None:
     _summary(chapter, pd.read_csv(inputs.summary))
     bins = pd.read_csv(inputs.calibration)
-    caption = "Loan-periods ranked by predicted default, in bins of equal count."
+    caption = "Loan-periods ranked by predicted default, in bins of nearly equal count."
     chapter.figure("calibration", figures.calibration(bins), caption, bins)
     if len(periods := _large_groups(inputs.periods, "period")):
         caption = "One period ahead, by calendar period." + _HIDDEN
@@ -53,10 +53,14 @@ def _summary(chapter: Chapter, summary: pd.DataFrame) -> None:
         level = f"{last.predicted_over_realised:.2f} times the realised defaults"
     else:
         answer, level = "No defaults to test on", f"{last.predicted_defaults:,.1f} defaults"
+    # Too many prepayments hide defaults over the years, even if one period ahead is right.
+    if pd.notna(last.prepay_predicted_over_realised):
+        level += f" and {last.prepay_predicted_over_realised:.2f} times the prepayments"
     chapter.headline(
         "Does the model backtest?",
         answer,
-        f"{fitted}, it predicts {level} from {last.tested_from} to {last.tested_to}",
+        f"{fitted}, it predicts {level} from {last.tested_from} to {last.tested_to}, one period "
+        "ahead",
     )
     chapter.text(
         "Every prediction runs along the economy as it turned out, so this tests the loan models "
@@ -86,7 +90,8 @@ def _cohorts(chapter: Chapter, inputs: Any) -> None:
         chapter.text(
             f"The realised rate lies within the 95% bounds for {' and '.join(counts)}. The bounds "
             "allow for chance among loans, not for error in the model. Cohorts overlap, so misses "
-            "come in runs."
+            "come in runs. Prepayment competes with default here, so a model that predicts too "
+            "much of it predicts too few defaults."
         )
         caption = (
             "All loans outstanding at a date, run forward with prepayment as a competing risk."

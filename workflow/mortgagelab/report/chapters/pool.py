@@ -14,6 +14,11 @@ TITLE = "Seasoning and overrides"
 def build(chapter: Chapter, inputs: Any, config: Config) -> None:
     source = "were fitted to this tape" if config.model == "fit" else f"come from {config.model}"
     chapter.text(f"The loan models {source}.")
+    if config.model == "fit" and _sees_ahead(config):
+        chapter.text(
+            f"The fit uses any months of the tape after {config.as_of} too, so the simulation from "
+            "then has hindsight. For a forecast without it, set fit.until to as_of."
+        )
     if config.model != "fit":
         coefficients = pd.read_csv(inputs.coefficients)[
             ["model", "factor", "coefficient", "std_error"]
@@ -45,6 +50,12 @@ def build(chapter: Chapter, inputs: Any, config: Config) -> None:
         chapter.table("overrides", overrides, "The multipliers in force.", formats)
     else:
         chapter.text("No multiplier is in force.")
+
+
+def _sees_ahead(config: Config) -> bool:
+    if config.as_of in ("latest", "origination"):
+        return False
+    return config.fit.until == "latest" or config.fit.until > config.as_of
 
 
 def _record(chapter: Chapter, inputs: Any, config: Config) -> None:

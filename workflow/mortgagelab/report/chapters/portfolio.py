@@ -29,14 +29,16 @@ def build(chapter: Chapter, inputs: Any, config: Config) -> None:
         "How bad is the tail?",
         f"{value['var_99']:.2%} at 99%",
         f"{value['var_99.9']:.2%} at 99.9%; the worst 1% of paths lose {value['es_99']:.2%} on "
-        "average",
+        "average. A bust unlike any in the economy's fitted years lies outside these paths",
     )
     chapter.text(
         f"The {value['loans']:,.0f} loans outstanding at {as_of} were run month by month for "
         f"{months} months on {value['paths']:,.0f} simulated economies. The expected loss is "
         f"{value['expected_loss']:.3%}, with a simulation error of {error['expected_loss']:.3%}. "
         "Losses are after mortgage insurance and are not discounted. The errors measure the "
-        "number of paths, not uncertainty about the models."
+        "number of paths, not uncertainty about the models. The simulated economies know only the "
+        "swings of the years that they were fitted to, so a stress scenario, or what really "
+        "followed, can lose far more than the value at risk."
     )
     losses = pd.read_parquet(inputs.paths).loss
     counts, edges = np.histogram(losses, 60, (losses.min(), losses.max() + 1e-6))
@@ -62,6 +64,6 @@ def build(chapter: Chapter, inputs: Any, config: Config) -> None:
     chapter.figure(
         "cash_flows",
         cash_flows(flows, value["balance"]),
-        "Cash flows, averaged over the paths.",
+        "Cash flows, averaged over the paths. Recoveries and losses are booked at liquidation.",
         flows,
     )
