@@ -1,5 +1,6 @@
 """Tables as text, for the page and for LaTeX."""
 
+import re
 from collections.abc import Mapping, Sequence
 from numbers import Integral, Real
 
@@ -7,7 +8,10 @@ import pandas as pd
 
 _CAPITALS = {
     word.lower(): word
-    for word in ("AUC", "CECL", "FICO", "IRB", "IRR", "LTV", "PD", "PSI", "VaR", "VIF")
+    for word in (
+        *("AUC", "CECL", "DTI", "ES", "FICO", "FRM", "IRB", "IRR"),
+        *("LTV", "NPV", "PD", "PSI", "RMSE", "VaR", "VIF"),
+    )
 } | {"ifrs9": "IFRS 9"}
 _UNGROUPED = ("year", "vintage")
 _KINDS = {
@@ -66,4 +70,5 @@ def _cell(value: object, spec: str | None) -> str:
     if not isinstance(value, Real):
         return str(value)
     whole = isinstance(value, Integral) or abs(float(value)) >= 1000
-    return format(value, spec or (",.0f" if whole else ".4g"))
+    text = format(value, spec or (",.0f" if whole else ".4g"))
+    return text[1:] if re.fullmatch(r"-[0.]+%?", text) else text  # no negative zero
