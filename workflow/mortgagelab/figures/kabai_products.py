@@ -107,7 +107,7 @@ def direct_comparison(curves: pd.DataFrame) -> Figure:
         _by_product(level, table, "month", column)
         _by_product(gap, table, "month", "gap")
         level.set(title=LABELS[column])
-        gap.set(xlabel=_AGE, ylabel="Over the FRM's, points")
+        gap.set(xlabel=_AGE, ylabel="Over the FRM's, % points")
         percent_axis(level)
     _legend_above(figure, axes[0])
     return figure

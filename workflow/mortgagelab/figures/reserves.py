@@ -21,6 +21,7 @@ def by_segment(shares: pd.DataFrame, label: str) -> Figure:
             ax.barh(places + 0.4 * place - 0.2, shares[column], 0.38, label=name, color=colour)
         ax.set(title=title, xlabel="Share of the segment's balance")
         ax.grid(axis="y", visible=False)
+        ax.locator_params(axis="x", nbins=6)
         percent_axis(ax, "x")
     axes[0].set_yticks(places, shares.segment)
     axes[0].set_ylabel(label)

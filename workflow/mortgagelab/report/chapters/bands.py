@@ -19,7 +19,10 @@ def build(chapter: Chapter, inputs: Any, config: Config) -> None:
         f"{ltv} is the debt at the start of a period over the house's value, indexed by its metro, "
         "else its state, else the nation. The last band holds every higher LTV too."
     )
-    caption = f"Defaults per loan-month, with {config.bands.confidence:.0%} intervals."
+    caption = (
+        f"Defaults per loan-month, with {config.bands.confidence:.0%} intervals. The scale may cut "
+        "off the widest."
+    )
     chapter.figure("overall", ltv_bands(bands), caption, bands)
     chapter.figure(
         "by_year",

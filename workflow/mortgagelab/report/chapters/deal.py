@@ -62,7 +62,8 @@ def build(chapter: Chapter, inputs: Any, config: Config) -> None:
     chapter.figure(
         "balances",
         note_balances(balances),
-        "How the notes run off, through repayment and write-downs.",
+        "How the notes run off, through repayment and write-downs. A balance rises where a "
+        "write-down is made good.",
         balances,
     )
     if not paths.loss.any():

@@ -262,7 +262,8 @@ def _loss_figure(
         f"figure_{numbers[0].lower().replace('.', '_')}",
         figures.pool_and_notes(paths, layers, (f"{numbers[0]} Pool", f"{numbers[1]} Notes")),
         f"Figures {numbers[0]} and {numbers[1]}. Losses over {months} months of the {scenario} "
-        f"scenario, with {f'a {decline:.0%}' if decline else 'no'} market value decline.",
+        f"scenario, with {f'a {decline:.0%}' if decline else 'no'} market value decline. "
+        "A note starts to lose at its dashed line, drawn if any path reaches it.",
         paths,
         synthetic=False,
     )

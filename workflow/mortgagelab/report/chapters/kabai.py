@@ -104,7 +104,7 @@ def _add_behaviour(chapter: Chapter, tables: Tables, config: Config) -> None:
         chapter.figure("figure_13", draw.realised_defaults(curves), caption, curves)
     if "bands_by_year" in tables:
         by_year, fewest = tables["bands_by_year"], _FEWEST_PLOTTED_DEFAULTS
-        caption = f"Figure 14. Default by LTV and calendar year, in bands with {fewest} or more."
+        caption = f"Figure 14. Default by LTV and year, in bands with {fewest} defaults or more."
         figure = ltv_bands_by_year(by_year, tables["bands"], fewest)
         chapter.figure("figure_14", figure, caption, by_year)
     caption = (
@@ -130,7 +130,7 @@ def _add_backtest(chapter: Chapter, tables: Tables, config: Config) -> None:
         "vintages share one set of probabilities, estimated on these same loans unless "
         "kabai.behaviour.bands_file is set. The threshold and the double trigger are Schelkle's."
     )
-    caption = "Figure 16. Cumulative default, realised and under each model."
+    caption = "Figure 16. Cumulative default, realised and under each model. Curves can coincide."
     chapter.figure("figure_16", draw.backtest_curves(curves), caption, curves)
     caption = (
         "Each model at its best parameter: an LTV, a monthly probability, none, and a look-back in "
@@ -156,8 +156,13 @@ def _add_findings(chapter: Chapter, path: str) -> None:
     for verdict, opening in (("match", "These hold"), ("differs", "These do not hold")):
         if len(rows := real[real.verdict == verdict]):
             chapter.text(f"{opening} on this run's data, which need not be the paper's:")
-            evidence = rows.note.str.partition(" Data: ")[0]
-            chapter.bullets(
-                list(rows.exhibit.str.capitalize() + ", " + rows["item"] + ". " + evidence)
-            )
+            chapter.bullets([_finding(row) for row in rows.itertuples()])
     add_scorecard(chapter, path)
+
+
+def _finding(row: Any) -> str:
+    exhibit = row.exhibit.title()
+    evidence = row.note.partition(" Data: ")[0]
+    is_claim = row.published == 1 and row.tolerance == 0
+    numbers = "" if is_claim else f": {row.reproduced:.3g} against the paper's {row.published:g}"
+    return f"{exhibit}, {row.item}{numbers}. {evidence}"
