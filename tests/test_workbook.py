@@ -5,12 +5,17 @@ import zipfile
 
 import numpy as np
 import pandas as pd
+from python_calamine import CalamineWorkbook
 
-from mortgagelab.files.workbook import read_sheets
 from mortgagelab.report import workbook
 from mortgagelab.report.chapter import Chapter
 
 TEXTS = ["=1+1", "007", "{=A1}", "mailto:a", "NA", "'quoted", "-x", "two\nlines", "Łódź"]
+
+
+def read_sheets(path):
+    book = CalamineWorkbook.from_path(str(path))
+    return {name: book.get_sheet_by_name(name).to_python() for name in book.sheet_names}
 
 
 def build(folder, **tables):

@@ -3,9 +3,8 @@
 import codecs
 import gzip
 import io
-import zlib
 from collections.abc import Iterator
-from itertools import chain, islice
+from itertools import chain
 from pathlib import Path
 from typing import IO, Any
 
@@ -32,16 +31,6 @@ def open_text(path: str | Path) -> IO[str]:
     binary: Any = gzip.open(path) if compressed else Path(path).open("rb")  # noqa: SIM115
     wide = _wide_encoding(binary.peek(4)[:4])
     return io.TextIOWrapper(binary, wide or "utf-8-sig", "replace" if wide else _WESTERN)
-
-
-def first_lines(path: str | Path, count: int = 20) -> list[str]:
-    """The first lines that are not blank."""
-    try:
-        with open_text(path) as file:
-            lines = iter(lambda: file.readline(limits.LINE_BYTES), "")
-            return list(islice((line.rstrip("\n") for line in lines if line.strip()), count))
-    except (OSError, EOFError, zlib.error) as error:
-        raise InputError(f"{path}: cannot be read ({error}).") from error
 
 
 class TextBlocks:

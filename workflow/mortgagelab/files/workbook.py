@@ -4,7 +4,6 @@ import datetime
 import io
 import re
 import zipfile
-from pathlib import Path
 from typing import Any
 
 from python_calamine import CalamineError, CalamineWorkbook, SheetVisibleEnum
@@ -13,25 +12,13 @@ from mortgagelab.errors import InputError
 from mortgagelab.files import limits
 from mortgagelab.files.archives import Source
 
-SUFFIXES = (".xlsx", ".xlsm", ".xls", ".xlsb", ".ods")
-
-
-def is_workbook(path: str | Path) -> bool:
-    return Path(path).suffix.lower() in SUFFIXES
-
-
-def read_sheets(path: str | Path) -> dict[str, list[list[Any]]]:
-    """Each sheet's cells, row by row. An empty cell is an empty string."""
-    book = _open(Source(str(path)))
-    return {name: _cells(str(path), book, name, True) for name in book.sheet_names}
-
 
 def read_sheets_as_text(source: Source) -> dict[str, list[list[str]]]:
     """Each visible sheet from its first row, with numbers in full and dates as 2007-12-31."""
     book = _open(source)
     names = [s.name for s in book.sheets_metadata if s.visible == SheetVisibleEnum.Visible]
     return {
-        name: [list(map(_as_text, row)) for row in _cells(source.name, book, name, False)]
+        name: [list(map(_as_text, row)) for row in _cells(source.name, book, name)]
         for name in names
     }
 
@@ -47,9 +34,9 @@ def _open(source: Source) -> CalamineWorkbook:
         raise InputError(f"{source.name}: cannot be read as a workbook ({error}).") from error
 
 
-def _cells(name: str, book: CalamineWorkbook, sheet: str, trimmed: bool) -> list[list[Any]]:
+def _cells(name: str, book: CalamineWorkbook, sheet: str) -> list[list[Any]]:
     try:
-        return book.get_sheet_by_name(sheet).to_python(skip_empty_area=trimmed)
+        return book.get_sheet_by_name(sheet).to_python(skip_empty_area=False)
     except CalamineError as error:
         raise InputError(f"{name}: its sheet {sheet} cannot be read ({error}).") from error
 
