@@ -36,12 +36,12 @@ def shared_run(tmp_path_factory):
     base = tmp_path_factory.getbasetemp()
     shared = base.parent if "PYTEST_XDIST_WORKER" in os.environ else base
 
-    def run(name, **settings):
+    def run(name, *flags, **settings):
         with (shared / f"{name}.lock").open("w") as lock:
             fcntl.flock(lock, fcntl.LOCK_EX)
             if not (shared / name / "report.html").exists():
                 config = write_config(shared / f"{name}.yaml", name=name, **settings)
-                done = run_cli("run", config, "--out", shared)
+                done = run_cli("run", config, "--out", shared, *flags)
                 assert done.returncode == 0, done.stderr
         return shared / name
 
@@ -53,7 +53,13 @@ def real_run(shared_run, real_data):
     tape = {"files": [str(real_data / "loans/dcr.csv")]}
     macro = {"dir": str(real_data / "macro")}
     return shared_run(
-        "real-run", **SMALL, tape=tape, macro=macro, as_of="2006-12", papers=["stein"]
+        "real-run",
+        "--target=report",
+        **SMALL,
+        tape=tape,
+        macro=macro,
+        as_of="2006-12",
+        papers=["stein"],
     )
 
 

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 import yaml
 
-from support.runs import run_cli, write_config
+from support.runs import SMALL, run_cli, write_config
 
 COLUMNS = {
     "tape/loans.parquet": "loan_id state fico original_ltv original_balance original_rate outcome",
@@ -143,9 +143,10 @@ def test_one_runs_models_score_a_snapshot(demo_run, tmp_path):
         model=str(demo_run / "models"),
         simulation={"paths": 200},
         scenarios=["history"],
+        reserves=SMALL["reserves"],
         papers=[],
     )
-    done = run_cli("run", config, "--out", tmp_path)
+    done = run_cli("run", config, "--out", tmp_path, "--target", "report")
     assert done.returncode == 0, done.stderr
     for name in ("portfolio/loans.csv", "scenarios/history/loans.csv"):
         loss = read(tmp_path / "pool" / name).set_index("loan_id").expected_loss

@@ -10,6 +10,7 @@ SMALL = {
     "simulation": {"paths": 200},
     "cross_check": {"max_rows": 30000},
     "scenarios": ["history"],
+    "reserves": {"scenarios": [{"scenario": "adverse", "weight": 1}]},
     "donchev": {
         "paths": 200,
         "pool": {"loans": 200},

@@ -7,6 +7,8 @@ from mortgagelab.resources import LIBRARY, PROJECT
 
 # The chapters that this run's inputs allow. Each stage adds its own, with their inputs.
 CHAPTERS = {}
+# The priority of the steps that find faults in a user's files.
+FIRST = 10
 
 
 def code(script):

@@ -17,6 +17,7 @@ rule describe_loans:
         notices="notices/describe_loans.txt",
     log:
         "logs/describe_loans.log",
+    priority: FIRST
     params:
         settings=settings("factors", "macro"),
         specification=CONFIG.hazards.specification,

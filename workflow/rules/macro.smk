@@ -11,6 +11,7 @@ rule read_macro:
         notices="notices/read_macro.txt",
     log:
         "logs/read_macro.log",
+    priority: FIRST
     params:
         settings=settings("macro"),
         files=fingerprint(PLAN.macro_files),

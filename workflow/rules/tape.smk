@@ -31,6 +31,7 @@ rule clean_tape:
         notices="notices/clean_tape.txt",
     log:
         "logs/clean_tape.log",
+    priority: FIRST
     threads: 2
     params:
         settings=settings("tape") if PLAN.has_history else settings("tape", "as_of"),

@@ -44,6 +44,10 @@ class Progress:
         # The name that all of this run's jobs have in SLURM.
         self.slurm_name: str | None = None
 
+    @property
+    def a_job_failed(self) -> bool:
+        return bool(self._failed)
+
     def failure(self) -> str | None:
         """The first error that no retry made good."""
         return next(iter([*(job.error for job in self._failed.values()), *self._errors]), None)

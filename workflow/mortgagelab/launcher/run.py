@@ -4,8 +4,10 @@ import json
 import subprocess
 import sys
 from collections.abc import Iterable, Sequence
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from pathlib import Path
+
+import psutil
 
 from mortgagelab.config import Config
 from mortgagelab.errors import InputError
@@ -47,13 +49,14 @@ def run_workflow(
             command += ["--cores", cores or "all"]
         if flags:
             return subprocess.call([*command, *flags])
-        _follow(command, results)
+        # A profile may ask for retries, or for other jobs to go on after a failure.
+        _follow(command, results, stop_at_failure=not profiles)
     report = results / "report.html"
     print(f"Report: {report}" if not targets or "report" in targets else f"Results: {results}")
     return 0
 
 
-def _follow(command: Sequence[str], results: Path) -> None:
+def _follow(command: Sequence[str], results: Path, stop_at_failure: bool) -> None:
     """Run Snakemake with its output in a log, and only the progress on the screen."""
     log_path, progress = results / "logs" / "snakemake.log", Progress(results)
     with (
@@ -68,6 +71,8 @@ def _follow(command: Sequence[str], results: Path) -> None:
             for line in lines:
                 log.write(line)
                 progress.read(line)
+                if stop_at_failure and progress.a_job_failed:
+                    _stop_steps(process.pid)
         except KeyboardInterrupt:
             # Snakemake is interrupted too, but misses the jobs whose state it was just asking for.
             if progress.slurm_name:
@@ -76,3 +81,11 @@ def _follow(command: Sequence[str], results: Path) -> None:
             raise
     if process.returncode:
         raise InputError(progress.failure() or f"Snakemake stopped. See {log_path}.")
+
+
+def _stop_steps(snakemake_pid: int) -> None:
+    """Snakemake would wait for them, and hold the user's error message back for minutes."""
+    with suppress(psutil.NoSuchProcess):
+        for step in psutil.Process(snakemake_pid).children(recursive=True):
+            with suppress(psutil.NoSuchProcess):
+                step.terminate()
