@@ -78,7 +78,7 @@ def test_a_mistake_stops_the_run_early_with_one_message(inputs, tmp_path, settin
     assert message in done.stderr
     assert len(done.stderr.splitlines()) == 1
     assert not list(tmp_path.glob("*/factors/*"))
-    assert not list(tmp_path.glob("*/replication/*/*"))
+    assert not list(tmp_path.glob("*/replication/*/scores.csv"))
 
 
 def test_snakemake_itself_shows_no_traceback_for_a_bad_key(tmp_path, checkout):

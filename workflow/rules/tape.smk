@@ -31,8 +31,9 @@ rule clean_tape:
         notices="notices/clean_tape.txt",
     log:
         "logs/clean_tape.log",
-    priority: FIRST
-    threads: 2
+    # A job of two threads starts only when two cores are free at once, so a small tape takes one.
+    priority: FIRST + 1
+    threads: 2 if sum(size for size, _ in fingerprint(PLAN.tape_files)) > 10**8 else 1
     params:
         settings=settings("tape") if PLAN.has_history else settings("tape", "as_of"),
         files=fingerprint(PLAN.tape_files),
