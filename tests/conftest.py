@@ -10,6 +10,11 @@ from support.runs import SMALL, run_cli, write_config
 from support.world import World
 
 
+def pytest_make_parametrize_id(val, argname):
+    """Keep bytes out of test names: archives hold the time, and workers must agree on the names."""
+    return argname if isinstance(val, bytes) else None
+
+
 @pytest.fixture(scope="session")
 def real_data():
     folder = os.environ.get("MORTGAGELAB_DATA")
