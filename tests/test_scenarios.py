@@ -8,6 +8,7 @@ from mortgagelab.config import load_config, resolve_config
 from mortgagelab.errors import InputError
 from mortgagelab.files.writing import write_csv
 from mortgagelab.macro.history import MacroHistory
+from mortgagelab.macro.model import fit_economy
 from mortgagelab.macro.scenario_files import read_scenario, read_scenarios
 from mortgagelab.macro.scenarios import national_path
 from mortgagelab.months import parse_month
@@ -222,3 +223,16 @@ def test_the_summary_applies_the_pool_policy_to_expected_losses():
     assert summary["expected_loss"] == pytest.approx(14 / 400)
     assert summary["severity"] == pytest.approx(36 / 70)
     assert summary["default_rate"] == pytest.approx(0.3)
+
+
+def test_a_region_whose_series_start_after_the_as_of_month_follows_its_parent():
+    table, month = small_history().observations, parse_month(AS_OF)
+    history = MacroHistory(table[(table.region != "90010") | (table.month > month + 12)])
+    model = fit_economy(history, month, CONFIG.economy)
+    pool = pd.DataFrame({"price_region": REGIONS, "labour_region": REGIONS, "month": month})
+    economy = scenario_economy(read_scenario("severe", CONFIG.stresses), pool, history, model, 60)
+    assert growth(economy, METRO, 48) == pytest.approx(growth(economy, CA, 48))
+    # Loans were valued on this level.
+    assert economy.prices[METRO, NOW, 0] == pytest.approx(
+        history.window("hpi", "90010", month, month)[0], rel=0.02
+    )

@@ -45,14 +45,29 @@ class MacroHistory:
         return cls(pd.read_parquet(path))
 
     def until(self, month: int) -> Self:
-        """What had been observed by the end of a month. Later revisions cannot be undone."""
+        """What had been observed by the end of a month. Later revisions cannot be undone.
+
+        A region that starts later keeps only its level in that month, since loans are valued on it.
+        """
         for series, text in REQUIRED.items():
             if (start := self.monthly(series).index[0]) > month:
                 raise InputError(
                     f"macro.dir: {text} start in {format_month(start)}, and are needed by "
                     f"{format_month(month)}. Get a longer file."
                 )
-        return type(self)(self.observations[self.observations.month <= month])
+        known = self.observations[self.observations.month <= month]
+        seen = set(known[["series", "region"]].drop_duplicates().itertuples(index=False))
+        late = [
+            (series, region, month, self.window(series, region, month, month)[0])
+            for series in ("hpi", "unemployment")
+            for region in self.regions(series)
+            if not seen & {(series, region), (f"{series}_unadjusted", region)}
+        ]
+        if late:
+            levels = pd.DataFrame(late, columns=["series", "region", "month", "value"])
+            levels["name"] = levels.region.map(self._metro_names).fillna("")
+            known = pd.concat([known, levels], ignore_index=True)
+        return type(self)(known)
 
     @property
     def last_month(self) -> int:
@@ -64,7 +79,7 @@ class MacroHistory:
 
     def parent(self, series: str, region: str) -> str:
         """A metro's first state if that has the series, else the nation."""
-        state = self._metro_states.get(region)
+        state = first_state(self._metro_names.get(region, ""))
         return state if state and (series, state) in self._observed else NATION
 
     def monthly(self, series: str, region: str = NATION) -> pd.Series:
@@ -189,9 +204,9 @@ class MacroHistory:
         return {key: values.sort_index() for key, values in groups}
 
     @cached_property
-    def _metro_states(self) -> dict[str, str]:
+    def _metro_names(self) -> dict[str, str]:
         named = self.observations[self.observations.name != ""].drop_duplicates("region")
-        return named.set_index("region").name.map(first_state).dropna().to_dict()
+        return named.set_index("region").name.to_dict()
 
     @cached_property
     def _index_rate(self) -> pd.Series:
