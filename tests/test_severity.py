@@ -7,6 +7,7 @@ from scipy import stats
 
 from mortgagelab.config import load_config
 from mortgagelab.config.insurance import PoolInsurance
+from mortgagelab.errors import InputError
 from mortgagelab.severity.beta import Beta
 from mortgagelab.severity.fitting import fit_severity
 from mortgagelab.severity.insurance import policy_in_force, pool_payments, primary_payment
@@ -54,6 +55,35 @@ def test_too_few_losses_give_a_stated_assumption(caplog):
     assert model.assumed
     assert model.distribution.mean == pytest.approx(CONFIG.severity.assumed_mean)
     assert "severity is assumed" in caplog.text
+
+
+def losses_of_one_month():
+    """Fixed loans made in one month, whose premium is their rate less one market rate."""
+    random = np.random.default_rng(2)
+    rate, severity = random.uniform(0.06, 0.1, 200), random.beta(2, 3, 200)
+    losses = pd.DataFrame({"severity": severity, "forward_ltv": 0.5 + severity * rate * 10})
+    losses = losses.assign(current_rate=rate, premium_at_origination=rate - 0.06)
+    return losses.assign(judicial=1.0, log_balance=np.nan, lending_standard=np.nan)
+
+
+def test_a_built_in_factor_that_repeats_another_is_left_out(caplog):
+    model, _ = fit_severity(losses_of_one_month(), "subprime", CONFIG.severity)
+    assert [term.factor for term in model.terms] == ["forward_ltv", "premium_at_origination"]
+    assert "cannot identify them: current_rate" in caplog.text
+
+
+@pytest.mark.parametrize("factor", ["current_rate", "judicial", "log_balance"])
+def test_a_named_factor_is_never_left_out(factor):
+    settings = CONFIG.severity.model_copy(update={"factors": ["premium_at_origination", factor]})
+    with pytest.raises(InputError, match=f"severity.factors: .*{factor}"):
+        fit_severity(losses_of_one_month(), "subprime", settings)
+
+
+@pytest.mark.parametrize("severity", [0.25, 0.35])
+def test_a_tape_with_one_severity_for_every_loss(severity):
+    losses = losses_of_one_month().assign(severity=severity)
+    model, _ = fit_severity(losses, "prime", CONFIG.severity)
+    assert model.outcomes(model.mean_score(losses.get))[0] == pytest.approx(severity, abs=1e-4)
 
 
 def test_the_papers_insurance_example():

@@ -16,6 +16,7 @@ from mortgagelab.severity.model import SeverityModel
 MIN_LOSSES = 20
 _LOSSES_PER_FACTOR = 10
 _MAX_MISSING = 0.25
+_NARROWEST = 0.001  # standard deviation; a Beta cannot have none
 
 
 def fit_severity(
@@ -35,21 +36,18 @@ def fit_severity(
     if above := int((positive.severity > settings.upper).sum()):
         notice(f"Severities above severity.upper are fitted as {settings.upper:.0%}: {above:,}.")
     severity = positive.severity.clip(upper=settings.upper)
-    distribution = Beta.from_moments(severity.mean(), severity.std(), settings.upper)
+    spread = max(severity.std(), _NARROWEST)
+    distribution = Beta.from_moments(severity.mean(), spread, settings.upper)
     plain = SeverityModel(distribution=distribution, cure_share=1 - len(positive) / len(losses))
+    if spread == _NARROWEST:
+        notice(f"Every final loss is {severity.mean():.0%} of its balance, so severity is fixed.")
+        return plain.model_copy(update={"sigma": 0.0}), coefficients
 
     signs = SPECIFICATIONS[specification]["severity"]
-    wanted = list(signs if settings.factors is None else dict.fromkeys(settings.factors))
-    factors = usable_factors(positive, wanted, _MAX_MISSING, "severity")
-    x = pd.DataFrame({f: Term.linear(f).transform(positive[f]) for f in factors}, positive.index)
-    x = x.dropna()
-    if factors and len(x) < _LOSSES_PER_FACTOR * len(factors):
-        notice(f"{len(x)} final losses are too few for a regression, so severity has no factors.")
-        factors = []
-    if not factors:
+    x = _regressors(positive, list(signs), settings.factors)
+    if x.empty:
         return plain, coefficients
-    if np.linalg.matrix_rank(x.corr().fillna(0), tol=1e-9) < len(factors):
-        raise InputError(f"severity.factors: some of {', '.join(factors)} are collinear. Drop one.")
+    factors = list(x)
     # No score lies further out than the extreme of a sample of this size would.
     margin = 0.5 / len(positive)
     scores = special.ndtri(np.clip(distribution.cdf(severity[x.index]), margin, 1 - margin))
@@ -62,3 +60,28 @@ def fit_severity(
     coefficients = pd.DataFrame(columns).loc[factors].reset_index(names="factor")
     expected = [signs.get(name, 0) for name in factors]
     return model, coefficients.assign(model="severity", transform="linear", expected_sign=expected)
+
+
+def _regressors(losses: pd.DataFrame, built_in: list[str], named: list[str] | None) -> pd.DataFrame:
+    """The losses that have every factor. Only a built-in factor is left out if it is unusable."""
+    if named is None:
+        factors = usable_factors(losses, built_in, _MAX_MISSING, "severity")
+    else:
+        factors = list(dict.fromkeys(named))
+        if lacking := [factor for factor in factors if losses[factor].isna().all()]:
+            raise InputError(f"severity.factors: the tape lacks {', '.join(lacking)}.")
+    x = pd.DataFrame({f: Term.linear(f).transform(losses[f]) for f in factors}, losses.index)
+    x = x.dropna()
+    if len(x) < _LOSSES_PER_FACTOR * len(factors):
+        notice(f"{len(x)} final losses are too few for a regression, so severity has no factors.")
+        return x[[]]
+    kept: list[str] = []
+    for factor in factors:
+        varies = np.ptp(x[factor]) >= 1e-6
+        if varies and np.linalg.matrix_rank(x[[*kept, factor]].corr(), tol=1e-9) > len(kept):
+            kept.append(factor)
+    if dropped := ", ".join(factor for factor in factors if factor not in kept):
+        if named:
+            raise InputError(f"severity.factors: constant or collinear: {dropped}. Drop them.")
+        notice(f"Left out of the severity model, as the tape cannot identify them: {dropped}.")
+    return x[kept]
