@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+import pytest
 from lifelines import CoxPHFitter
 from lifelines.statistics import proportional_hazard_test
 from statsmodels.stats.outliers_influence import variance_inflation_factor
@@ -77,3 +78,12 @@ def test_the_synthetic_tapes_constant_coefficients_are_rarely_flagged(demo_world
     assert periods.groupby("model")["first"].nunique().tolist() == [2, 2]
     for test in ("stability_p_value", "age_trend_p_value"):
         assert (table[test] < 0.05).mean() < 0.2
+
+
+@pytest.mark.parametrize("defaults", [0, 5])
+def test_a_sample_with_few_defaults_still_checks_prepayment(demo_world, caplog, defaults):
+    rows = demo_world.factors[:20_000]
+    rows = rows.assign(defaulted=rows.defaulted * (rows.defaulted.cumsum() <= defaults))
+    table, _ = selection.diagnose_hazards(rows, demo_world.models.named(), 2, "efron")
+    assert set(table.dropna(subset="vif").model) == {"prepay"}
+    assert "too few events to check the default model" in caplog.text

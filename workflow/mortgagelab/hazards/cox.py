@@ -1,10 +1,10 @@
 """Cox proportional hazards regression on start-stop rows."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import closing, suppress
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Literal
+from typing import Literal, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -16,7 +16,16 @@ from mortgagelab.hazards.newton import UnidentifiedError, maximise
 from mortgagelab.hazards.partial_likelihood import PartialLikelihood
 from mortgagelab.hazards.risk_sets import Design, Rows
 
-__all__ = ["CoxFit", "UnidentifiedError", "fit_batches", "fit_cox", "require_enough_events"]
+__all__ = [
+    "CoxFit",
+    "UnidentifiedError",
+    "fit_batches",
+    "fit_cox",
+    "fit_identified",
+    "require_enough_events",
+]
+
+Fit = TypeVar("Fit")
 
 _TOLERANCE, _SAMPLE_TOLERANCE = 1e-7, 1e-3  # in standard deviations of a covariate
 _FEWEST_ROWS_TO_SAMPLE = 30_000
@@ -158,6 +167,19 @@ def fit_batches(
         events=len(events.stop),
         means=pd.Series(origin + mean, names),
     )
+
+
+def fit_identified(fit: Callable[[list[str]], Fit], covariates: Sequence[str]) -> Fit:
+    """Fit without the covariates that the rows cannot identify. They are listed from the most
+    important down, so the last of a collinear set goes. If none is left, the error stands."""
+    kept = list(covariates)
+    while True:
+        try:
+            return fit(kept)
+        except UnidentifiedError as error:
+            if len(kept) == 1:
+                raise
+            kept = [name for name in kept if name != error.covariates[-1]]
 
 
 def require_enough_events(events: int, event: str, names: Sequence[str]) -> None:

@@ -1,16 +1,19 @@
 """Refit a hazard with lifelines, as an independent check of `fit_cox`."""
 
+import logging
+
 import numpy as np
 import pandas as pd
 from lifelines import CoxTimeVaryingFitter
 
-from mortgagelab.hazards.cox import UnidentifiedError, fit_cox
 from mortgagelab.hazards.events import EVENTS
 from mortgagelab.hazards.experience import HAZARD_COLUMNS
-from mortgagelab.hazards.fitting import cox_frame
+from mortgagelab.hazards.fitting import cox_frame, fit_frame
 from mortgagelab.hazards.model import HazardModel
 from mortgagelab.seeds import stream
 from mortgagelab.tape.tables import Panel
+
+_LOG = logging.getLogger(__name__)
 
 
 def compare_with_lifelines(
@@ -20,12 +23,9 @@ def compare_with_lifelines(
     panel, factors = Panel.of(panel), [term.factor for term in model.terms]
     loans = _sample_loans(panel.rows_by_loan(EVENTS[name]), max_rows)
     frame = cox_frame(panel.read_loans(loans, [*HAZARD_COLUMNS, *factors]), name, model.terms)
-    while True:
-        try:
-            ours = fit_cox(frame, event="event", covariates=factors, strata="stratum")
-            break
-        except UnidentifiedError as error:  # a sample may lose a rare category's events
-            factors.remove(error.covariates[-1])
+    _LOG.info("Refitting the %s model with lifelines, on %s rows", name, f"{len(frame):,}")
+    ours = fit_frame(frame, factors, "efron")
+    factors = list(ours.coefficients.index)
     # lifelines refuses negative times and warns of small variances, so shift and scale for it.
     scale, shift = frame[factors].std(), frame.start.min()
     table = (frame[factors] / scale).assign(

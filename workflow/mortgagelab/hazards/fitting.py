@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -14,7 +15,14 @@ from mortgagelab.factors.specifications import SPECIFICATIONS
 from mortgagelab.factors.terms import Term, usable_factors
 from mortgagelab.hazards.baseline import smooth_baseline
 from mortgagelab.hazards.binning import bin_columns
-from mortgagelab.hazards.cox import CoxFit, UnidentifiedError, fit_batches, require_enough_events
+from mortgagelab.hazards.cox import (
+    CoxFit,
+    UnidentifiedError,
+    fit_batches,
+    fit_cox,
+    fit_identified,
+    require_enough_events,
+)
 from mortgagelab.hazards.design import Strata, Survey, cox_rows, survey
 from mortgagelab.hazards.events import EVENTS, months_at_risk, require_events
 from mortgagelab.hazards.experience import HAZARD_COLUMNS, status_scales
@@ -78,6 +86,16 @@ def cox_frame(panel: pd.DataFrame, name: str, terms: Sequence[Term]) -> pd.DataF
     return pd.DataFrame(columns, panel.index[panel[factors].notna().all(axis=1)])
 
 
+def fit_frame(
+    frame: pd.DataFrame, factors: Sequence[str], ties: Literal["efron", "breslow"]
+) -> CoxFit:
+    """Refit some rows of a `cox_frame`, which may have lost a rare category's events."""
+    return fit_identified(
+        lambda kept: fit_cox(frame, event="event", covariates=kept, strata="stratum", ties=ties),
+        factors,
+    )
+
+
 def coefficient_table(fitted: dict[str, FittedHazard], specification: str) -> pd.DataFrame:
     tables = []
     for name, hazard in fitted.items():
@@ -109,19 +127,20 @@ def _fit_hazard(
     panel: Panel, found: Survey, name: str, terms: list[Term], settings: HazardSettings
 ) -> FittedHazard:
     strata = Strata(found.events[name].fixed_months)
-    while True:
-        try:
-            cox = _fit_terms(panel, found.events[name], name, terms, strata, settings.ties)
-            break
-        except UnidentifiedError as error:
-            if getattr(settings, f"{name}_factors") is not None:
-                raise InputError(f"hazards.{name}_factors: {error}") from error
-            # A built-in specification lists its factors from the most important down.
-            notice(
-                f"Left out of the {name} model, as the tape cannot identify it: "
-                f"{error.covariates[-1]}."
-            )
-            terms = [term for term in terms if term.factor != error.covariates[-1]]
+    named = getattr(settings, f"{name}_factors") is not None
+
+    def fit(factors: list[str]) -> CoxFit:
+        own = [term for term in terms if term.factor in factors]
+        return _fit_terms(panel, found.events[name], name, own, strata, settings.ties)
+
+    factors = [term.factor for term in terms]
+    try:
+        cox = fit(factors) if named else fit_identified(fit, factors)
+    except UnidentifiedError as error:
+        raise InputError(f"hazards.{name}_factors: {error}") from error
+    for factor in factors:
+        if factor not in cox.coefficients:
+            notice(f"Left out of the {name} model, as the tape cannot identify it: {factor}.")
     if left_out := found.rows - cox.rows:
         notice(
             f"{left_out:,} of {found.rows:,} rows lack a factor of the {name} model and are not in "
@@ -132,6 +151,7 @@ def _fit_hazard(
             update={"centre": cox.means[t.factor], "coefficient": cox.coefficients[t.factor]}
         )
         for t in terms
+        if t.factor in cox.coefficients
     ]
     _LOG.info("Estimating the baselines of the %s model", name)
     by_age, baselines = _baselines(_exposure_by_age(panel, name, terms, strata))

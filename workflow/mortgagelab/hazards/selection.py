@@ -1,5 +1,6 @@
 """Aids to choosing a model's factors (Stein et al. 2011, section 2.6)."""
 
+import logging
 from collections.abc import Mapping
 from typing import Literal
 
@@ -9,16 +10,18 @@ from scipy import stats
 
 from mortgagelab.errors import InputError, notice
 from mortgagelab.factors.terms import Predictor
-from mortgagelab.hazards.cox import CoxFit, UnidentifiedError, fit_cox
+from mortgagelab.hazards.cox import CoxFit
 from mortgagelab.hazards.events import EVENTS, MIN_EVENTS
 from mortgagelab.hazards.experience import HAZARD_COLUMNS
-from mortgagelab.hazards.fitting import cox_frame
+from mortgagelab.hazards.fitting import cox_frame, fit_frame
 from mortgagelab.months import format_month
 from mortgagelab.tape.tables import Panel, period_ends
 
 SIGNIFICANCE = 0.05
 AGREES, OPPOSITE, WEAKLY_OPPOSITE = "agrees", "opposite", "opposite, not significant"
 Ties = Literal["efron", "breslow"]
+_LOG = logging.getLogger(__name__)
+_DIAGNOSTICS = ["age_trend", "age_trend_p_value", "vif", "stability_p_value"]
 _SUB_PERIOD_COLUMNS = ["first", "last", "events", "factor", "coefficient", "std_error"]
 
 
@@ -69,11 +72,13 @@ def fit_sub_periods(
 
     A period has no row for a factor that it cannot identify.
     """
-    cuts = np.quantile(months[frame.event == 1], np.arange(1, count) / count, method="lower")
+    dated = months[frame.event == 1]
+    cuts = np.quantile(dated, np.arange(1, count) / count, method="lower") if len(dated) else []
     tables = []
     for _, dates in months.groupby(np.searchsorted(np.unique(cuts), months)):
         first, last = format_month(dates.min()), format_month(dates.max())
-        if fit := _fit_identified(frame.loc[dates.index], factors, ties):
+        rows = frame.loc[dates.index]
+        if rows.event.sum() >= MIN_EVENTS and (fit := _try_fit(rows, factors, ties)):
             table = fit.summary().reset_index().assign(first=first, last=last, events=fit.events)
             tables.append(table[_SUB_PERIOD_COLUMNS])
         else:
@@ -103,17 +108,20 @@ def diagnose_hazards(
     diagnostics: list[pd.DataFrame] = []
     refits: list[pd.DataFrame] = []
     for name in EVENTS:
+        _LOG.info("Checking the factors of the %s model", name)
         frame = cox_frame(panel, name, models[name].terms)
         factors = [term.factor for term in models[name].terms]
         periods = fit_sub_periods(
             frame, period_ends(panel).loc[frame.index], factors, sub_periods, ties
         )
-        # A sample may lose a rare category's events.
-        fit = _fit_identified(frame, factors, ties) or _fit(frame, factors, ties)
-        table = proportional_hazards(fit).assign(
-            vif=variance_inflation(frame[fit.coefficients.index]),
-            stability_p_value=equality_p_values(periods),
-        )
+        if fit := _try_fit(frame, factors, ties):
+            table = proportional_hazards(fit).assign(
+                vif=variance_inflation(frame[fit.coefficients.index]),
+                stability_p_value=equality_p_values(periods),
+            )
+        else:
+            notice(f"The sample has too few events to check the {name} model's factors.")
+            table = pd.DataFrame(np.nan, factors, _DIAGNOSTICS)
         table = table.reset_index(names="factor")
         for part, parts in ((table, diagnostics), (periods, refits)):
             part.insert(0, "model", name)
@@ -121,16 +129,8 @@ def diagnose_hazards(
     return pd.concat(diagnostics), pd.concat([part for part in refits if len(part)] or refits)
 
 
-def _fit(frame: pd.DataFrame, factors: list[str], ties: Ties) -> CoxFit:
-    return fit_cox(frame, event="event", covariates=factors, strata="stratum", ties=ties)
-
-
-def _fit_identified(frame: pd.DataFrame, factors: list[str], ties: Ties) -> CoxFit | None:
-    while factors and frame.event.sum() >= MIN_EVENTS:
-        try:
-            return _fit(frame, factors, ties)
-        except UnidentifiedError as error:
-            factors = [factor for factor in factors if factor != error.covariates[-1]]
-        except InputError:
-            break
-    return None
+def _try_fit(frame: pd.DataFrame, factors: list[str], ties: Ties) -> CoxFit | None:
+    try:
+        return fit_frame(frame, factors, ties)
+    except InputError:  # fewer events than factors, or no factor that they identify
+        return None
