@@ -107,6 +107,22 @@ def test_a_changed_input_or_library_file_reruns_just_its_steps(inputs, checkout)
     assert rerun() == {"read_macro"}
 
 
+def test_a_job_for_each_file_gives_the_same_tape_and_leaves_no_shards(inputs, tmp_path):
+    def cleaned(shard_mb):
+        tape = {"files": ["loans"], "shard_mb": shard_mb}
+        config = write_config(inputs / "sharded.yaml", tape=tape, macro={"dir": "macro"})
+        done = run_cli("run", config, "--out", tmp_path, "--target", "tape")
+        assert done.returncode == 0, done.stderr
+        return done.stdout, {p.name: p.read_bytes() for p in tmp_path.glob("sharded/tape/*")}
+
+    (said_whole, whole), (said_sharded, sharded) = cleaned(100), cleaned(0)
+    assert "read_tape_shard" not in said_whole
+    assert "read_tape_shard 1" in said_sharded
+    assert len(whole) == 5
+    assert sharded == whole
+    assert "Nothing to be done" in cleaned(0)[0]
+
+
 def test_steps_depend_on_the_modules_that_they_import_and_no_others():
     files = library_files(PROJECT / "workflow/scripts/simulate_shard.py")
     assert str(LIBRARY / "factors/formulas.py") in files

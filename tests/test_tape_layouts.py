@@ -154,6 +154,22 @@ def test_order_blocks_groups_and_threads_change_nothing(files, expected, tmp_pat
     assert all(lines[row.line - 1].startswith(row.loan_id) for row in found.rejected.itertuples())
 
 
+@pytest.mark.parametrize("layout", ["freddie", "fannie"])
+def test_loans_may_be_spread_over_files_that_overlap(pool, files, expected, tmp_path, layout):
+    if layout == "fannie":
+        write_fannie_pair(pool, tmp_path / "raw", masked=False)
+        files = sorted((tmp_path / "raw").iterdir())
+    pieces = []
+    for file in files:
+        lines = file.read_text().splitlines(keepends=True)
+        for first in (0, 1):
+            pieces.append(tmp_path / f"{first}-{file.name}")
+            pieces[-1].write_text("".join(lines[first::2] + lines[:10] * first))
+    found = clean(tmp_path, *reversed(pieces))
+    assert_same(found, expected)
+    assert found.count("exact duplicate") == 20
+
+
 @pytest.mark.parametrize(
     ("credit", "loss", "width"), [(1, 1, 32), (1, -1, 32), (-1, 1, 35), (-1, 1, 32)]
 )

@@ -216,7 +216,7 @@ def test_telling_an_agency_files_kind_needs_no_heavy_import(tmp_path):
     (tmp_path / "orig.txt").write_text(freddie_loan("A"))
     script = """import sys
 from mortgagelab.config import load_config
-from mortgagelab.tape.recognition import tape_kind
-print(tape_kind(['orig.txt'], load_config().tape), {'pandas', 'pyarrow'} & set(sys.modules))"""
+from mortgagelab.tape.recognition import tape_shape
+print(tape_shape(['orig.txt'], load_config().tape), {'pandas', 'pyarrow'} & set(sys.modules))"""
     said = subprocess.check_output([sys.executable, "-c", script], cwd=tmp_path, text=True)
     assert said == "originations set()\n"

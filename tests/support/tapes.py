@@ -1,14 +1,19 @@
 """Write small loan files, and clean them."""
 
+import tempfile
 from dataclasses import dataclass
+from pathlib import Path
 
 import pandas as pd
 
 from mortgagelab.config import load_config
 from mortgagelab.config.tape import TapeSettings
-from mortgagelab.tape.cleaning import clean_tape
-from mortgagelab.tape.recognition import tape_kind
+from mortgagelab.errors import quietly
+from mortgagelab.files.finding import common_folder
+from mortgagelab.tape.cleaning import clean_shards, clean_tape
+from mortgagelab.tape.recognition import data_files, kind_of, tape_shape
 from mortgagelab.tape.schema import TapeSummary
+from mortgagelab.tape.shards import read_shard
 from mortgagelab.tape.tables import read_table
 
 _DEFAULTS = load_config().tape.model_dump()
@@ -30,7 +35,8 @@ class Cleaned:
 
 
 def clean(folder, *paths, threads=1, **settings):
-    """Also checks what must hold for every tape: the kind is foreseen, and no row goes missing."""
+    """Also checks what must hold for every tape: the kind is foreseen, no row goes missing, and
+    a job for each file gives the same bytes."""
     paths, settings = list(map(str, paths)), TapeSettings(**_DEFAULTS | settings)
     loans, panel, rejected = (folder / f"clean-{name}" for name in ("loans", "panel", "rejected"))
     summary, quality = clean_tape(paths, settings, loans, panel, threads, rejected=rejected)
@@ -41,12 +47,26 @@ def clean(folder, *paths, threads=1, **settings):
         read_table(panel),
         pd.read_csv(rejected, dtype={"loan_id": str}, keep_default_na=False),
     )
-    assert tape_kind(paths, settings) == summary.kind
+    shape = tape_shape(paths, settings)
+    assert kind_of(shape) == summary.kind
+    if shape == "panel":
+        whole = (summary, quality.to_csv(), *(p.read_bytes() for p in (loans, panel, rejected)))
+        assert _clean_by_file(folder, data_files(paths), settings) == whole
     for name, table in (("loans", cleaned.loans), ("panel", cleaned.panel)):
         rows = quality[quality.table == name].groupby("action").rows.sum()
         assert rows.get("read", 0) - rows.get("dropped", 0) == rows.get("kept", 0) == len(table)
         assert rows.get("dropped", 0) == (cleaned.rejected.table == name).sum()
     return cleaned
+
+
+def _clean_by_file(folder, paths, settings):
+    with tempfile.TemporaryDirectory(dir=folder) as scratch, quietly():
+        shards = [Path(scratch, f"shard-{number}") for number in range(len(paths))]
+        for path, shard in zip(paths, shards, strict=True):
+            read_shard([path], settings, common_folder(paths), shard)
+        loans, panel, rejected = (Path(scratch, name) for name in ("loans", "panel", "rejected"))
+        summary, quality = clean_shards(shards, settings, loans, panel, rejected=rejected)
+        return summary, quality.to_csv(), *(p.read_bytes() for p in (loans, panel, rejected))
 
 
 def clean_text(folder, text, **settings):

@@ -1,5 +1,12 @@
 # From raw loan files, the user's or the demo's, to a clean tape.
 
+from mortgagelab.files.finding import common_folder
+from mortgagelab.tape.recognition import data_files
+
+TAPE_BYTES = sum(size for size, _ in fingerprint(PLAN.tape_files))
+TAPE_SHARDS = range(len(PLAN.tape_shards))
+SHARD_NOTICES = expand("notices/read_tape_shard-{shard}.txt", shard=TAPE_SHARDS)
+
 
 rule generate_demo:
     input:
@@ -16,10 +23,49 @@ rule generate_demo:
         "../scripts/generate_demo.py"
 
 
+if TAPE_SHARDS:
+    SHARD_NOTICES.insert(0, "notices/check_tape.txt")
+
+    rule check_tape:
+        input:
+            files=data_files(PLAN.tape_files),
+            code=code("check_tape"),
+        output:
+            notices="notices/check_tape.txt",
+        log:
+            "logs/check_tape.log",
+        priority: FIRST + 1
+        params:
+            settings=settings("tape"),
+            files=fingerprint(PLAN.tape_files),
+        script:
+            "../scripts/check_tape.py"
+
+    rule read_tape_shard:
+        input:
+            files=lambda wildcards: PLAN.tape_shards[int(wildcards.shard)],
+            checked="notices/check_tape.txt",
+            code=code("read_tape_shard"),
+        output:
+            shard=temp(directory("tape/shard-{shard}")),
+            notices="notices/read_tape_shard-{shard}.txt",
+        log:
+            "logs/read_tape_shard-{shard}.log",
+        wildcard_constraints:
+            shard=r"\d+",
+        priority: FIRST + 1
+        params:
+            settings=settings("tape"),
+            folder=str(common_folder(data_files(PLAN.tape_files))),
+        script:
+            "../scripts/read_tape_shard.py"
+
+
 # A snapshot that nothing else dates takes as_of, or else the economy's last month.
 rule clean_tape:
     input:
         files=PLAN.tape_files or ["synthetic/loans"],
+        shards=expand("tape/shard-{shard}", shard=TAPE_SHARDS),
         economy=[] if PLAN.has_history else "macro/history.parquet",
         code=code("clean_tape"),
     output:
@@ -33,7 +79,7 @@ rule clean_tape:
         "logs/clean_tape.log",
     # A job of two threads starts only when two cores are free at once, so a small tape takes one.
     priority: FIRST + 1
-    threads: 2 if sum(size for size, _ in fingerprint(PLAN.tape_files)) > 10**8 else 1
+    threads: 2 if TAPE_BYTES > 10**8 and not TAPE_SHARDS else 1
     params:
         settings=settings("tape") if PLAN.has_history else settings("tape", "as_of"),
         files=fingerprint(PLAN.tape_files),
@@ -43,7 +89,7 @@ rule clean_tape:
 
 chapter(
     "tape",
-    notices=["notices/clean_tape.txt"],
+    notices=[*SHARD_NOTICES, "notices/clean_tape.txt"],
     summary="tape/summary.json",
     loans="tape/loans.parquet",
     quality="tape/quality.csv",

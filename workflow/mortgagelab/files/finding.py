@@ -1,6 +1,7 @@
 """Find the files that a config names."""
 
 import glob
+import os
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -35,6 +36,23 @@ def files_in(folder: str, setting: str) -> list[str]:
     if not found:
         raise InputError(f"{setting}: the folder {folder} is empty.")
     return found
+
+
+def common_folder(paths: Iterable[str]) -> Path:
+    return Path(os.path.commonpath([Path(path).absolute().parent for path in paths]))
+
+
+def group_by_size(paths: Iterable[str], least_bytes: float) -> list[list[str]]:
+    """Files in their order. A group ends with the file that brings it to the size."""
+    groups: list[list[str]] = []
+    size = 0
+    for path in paths:
+        if not groups or size >= least_bytes:
+            groups.append([])
+            size = 0
+        groups[-1].append(path)
+        size += Path(path).stat().st_size
+    return groups
 
 
 def _expand(pattern: Path) -> list[str]:

@@ -11,10 +11,10 @@ from mortgagelab.config import Config
 from mortgagelab.config.macro import macro_folders
 from mortgagelab.config.root import REFERENCE_MODELS
 from mortgagelab.errors import InputError
-from mortgagelab.files.finding import files_in, matching_files
+from mortgagelab.files.finding import files_in, group_by_size, matching_files
 from mortgagelab.launcher.step import ERROR_PREFIX
 from mortgagelab.resources import PROJECT
-from mortgagelab.tape.recognition import tape_kind
+from mortgagelab.tape.recognition import data_files, kind_of, tape_shape
 
 MODEL_FILES = ("default.json", "prepay.json", "severity.json", "factors.json", "coefficients.csv")
 
@@ -23,6 +23,8 @@ MODEL_FILES = ("default.json", "prepay.json", "severity.json", "factors.json", "
 class Plan:
     results: Path
     tape_files: list[str]
+    # The files of each job that reads a large panel. With none, one job cleans the whole tape.
+    tape_shards: list[list[str]]
     macro_files: list[str]
     # Whether the tape follows loans through time, as fitting and backtests need.
     has_history: bool
@@ -39,7 +41,9 @@ def plan_run(config: Config) -> Plan:
         )
     if config.is_demo and config.macro.dir:
         raise InputError("macro.dir is set but tape.files is empty. Name your loan files there.")
-    has_history = config.is_demo or tape_kind(tape_files, config.tape) == "panel"
+    shape = "panel" if config.is_demo else tape_shape(tape_files, config.tape)
+    has_history = kind_of(shape) == "panel"
+    shards = group_by_size(data_files(tape_files), config.tape.shard_mb * 10**6)
     if config.model == "fit" and not has_history:
         raise InputError(
             "The tape has no history of payments or defaults to fit models to. Set `model` to "
@@ -49,6 +53,7 @@ def plan_run(config: Config) -> Plan:
     return Plan(
         results=results,
         tape_files=tape_files,
+        tape_shards=shards if shape == "panel" and len(shards) > 1 else [],
         macro_files=[f for d in macro_folders(config.macro) for f in files_in(d, "macro.dir")],
         has_history=has_history,
         models=None if config.model == "fit" else _model_folder(config.model, results),

@@ -1,7 +1,6 @@
 """From vendor files to loans.parquet and panel.parquet."""
 
 import logging
-import os
 import tempfile
 from collections.abc import Sequence
 from pathlib import Path
@@ -10,35 +9,23 @@ import numpy as np
 import pandas as pd
 
 from mortgagelab.config.tape import TapeSettings
-from mortgagelab.errors import quietly
+from mortgagelab.files.finding import common_folder
 from mortgagelab.months import format_month
-from mortgagelab.tape import checks, dcr, fannie, freddie, own_tables, single_rows
+from mortgagelab.tape import checks, dcr, single_rows
 from mortgagelab.tape.anomalies import flag_anomalies
 from mortgagelab.tape.intake import Intake
 from mortgagelab.tape.ledger import Ledger
 from mortgagelab.tape.loan_table import gather_loans, write_loans
 from mortgagelab.tape.panel import Calendar, write_panel
-from mortgagelab.tape.recognition import (
-    CURRENT_FIELDS,
-    Part,
-    Shape,
-    find_parts,
-    find_shape,
-    kind_of,
-)
+from mortgagelab.tape.reading import read_parts, recognise_tape
+from mortgagelab.tape.recognition import Shape, data_files, kind_of
 from mortgagelab.tape.rules import apply_business_rules, correct_typing
-from mortgagelab.tape.schema import FileRecord, TapeSummary
+from mortgagelab.tape.schema import TapeSummary
+from mortgagelab.tape.shards import take_up_shards
 from mortgagelab.tape.spool import Spool
 from mortgagelab.tape.terms import complete_terms
 
 _LOG = logging.getLogger(__name__)
-_READERS = {"freddie": freddie.read, "fannie": fannie.read, "dcr": dcr.read}
-_TABLE_TITLES = {
-    "panel": "a row for each loan and period",
-    "spells": "a row for each loan, with its end",
-    "snapshot": "a snapshot of current loans",
-    "originations": "loans as they were made",
-}
 
 
 def clean_tape(
@@ -61,33 +48,46 @@ def clean_tape(
     Dropped rows are listed in `rejected`. A snapshot that nothing dates is put in `latest_month`.
     `most_rows` reads only the start of each file of reports, for a quick look.
     """
-    checks.check_settings(settings)
-    parts = list(find_parts([str(path) for path in paths], settings))
-    with quietly():
-        shape = find_shape(parts)
-    checks.check_parts(parts, shape, settings)
-    names = _short_names(parts)
-    ledger = Ledger(names, rejected)
-    with tempfile.TemporaryDirectory(dir=Path(panel).parent) as folder:
-        intake = Intake(settings, ledger, Spool(Path(folder)), threads, most_rows)
-        for file in range(len(parts)):
-            _LOG.info("Reading %s (%d of %d)", names[file], file + 1, len(parts))
-            _read(intake, parts, shape, file)
-        calendar = _calendar(parts[0].layout, shape, intake)
-        table = _clean_loans(intake, shape, calendar, latest_month)
-        _LOG.info("Writing the panel of %d loans", len(table))
-        zero_is_payoff = parts[0].layout == "table" and shape == "panel"
-        totals = write_panel(intake, table, calendar, zero_is_payoff, Path(panel))
+    paths = data_files([str(path) for path in paths])
+    parts, shape = recognise_tape(paths, settings)
+    with tempfile.TemporaryDirectory(dir=Path(panel).parent) as scratch:
+        intake = Intake(settings, Ledger(rejected), Spool(Path(scratch)), threads, most_rows)
+        read_parts(intake, parts, shape, common_folder(paths))
+        return _write_tape(intake, parts[0].layout, shape, loans, panel, latest_month)
+
+
+def clean_shards(
+    shards: Sequence[Path],
+    settings: TapeSettings,
+    loans: Path,
+    panel: Path,
+    *,
+    rejected: Path | None = None,
+) -> tuple[TapeSummary, pd.DataFrame]:
+    """What `clean_tape` gives, for a panel whose files `shards.read_shard` has read in order."""
+    with tempfile.TemporaryDirectory(dir=Path(panel).parent) as scratch:
+        intake = Intake(settings, Ledger(rejected), Spool(Path(scratch)))
+        return _write_tape(intake, take_up_shards(intake, shards), "panel", loans, panel, None)
+
+
+def _write_tape(
+    intake: Intake, layout: str, shape: Shape, loans: Path, panel: Path, latest_month: str | None
+) -> tuple[TapeSummary, pd.DataFrame]:
+    ledger, calendar = intake.ledger, _calendar(layout, shape, intake)
+    _LOG.info("Cleaning the loans' terms")
+    table = _clean_loans(intake, shape, calendar, latest_month)
+    zero_is_payoff = layout == "table" and shape == "panel"
+    totals = write_panel(intake, table, calendar, zero_is_payoff, Path(panel))
     if shape != "originations" and not totals.rows:
         raise checks.nothing_left(ledger, "row of reports")
     _account(table, ledger, shape, calendar.step)
     write_loans(table, Path(loans))
-    checks.give_notices(ledger, table, totals, settings)
+    checks.give_notices(ledger, table, totals, intake.settings)
     first, last = table.first_period.min(), table.last_period.max() + calendar.step - 1
     if shape == "originations":
         first, last = table.origination.min(), table.origination.max()
     summary = TapeSummary(
-        format=parts[0].layout,
+        format=layout,
         kind=kind_of(shape),
         period_months=calendar.step,
         first_month=format_month(first),
@@ -96,26 +96,10 @@ def clean_tape(
         rows=totals.rows,
         defaults=totals.defaults,
         prepayments=totals.prepayments,
-        files=[_record(intake, part, shape, n, names[n]) for n, part in enumerate(parts)],
+        files=intake.records,
         complete=not intake.cut_short,
     )
     return summary, ledger.quality_table()
-
-
-def _read(intake: Intake, parts: Sequence[Part], shape: Shape, file: int) -> None:
-    def is_current(part: Part) -> bool:
-        return bool(CURRENT_FIELDS & set(part.columns))
-
-    part = parts[file]
-    if part.layout != "table":
-        reader = _READERS[part.layout]
-    elif shape == "panel":
-        reader = own_tables.read_panel
-    elif shape == "snapshot" and not is_current(part) and any(map(is_current, parts)):
-        reader = own_tables.read_terms
-    else:
-        reader = own_tables.read_single_rows
-    reader(intake, part, file)
 
 
 def _clean_loans(
@@ -172,24 +156,3 @@ def _account(loans: pd.DataFrame, ledger: Ledger, shape: Shape, step: int) -> No
         unresolved = (loans.outcome == "default") & loans.loss.isna()
         page.flag("default without a final loss", "loss", unresolved)
     page.at("reading").record("rows in the clean table", "all", len(loans), "kept")
-
-
-def _short_names(parts: Sequence[Part]) -> list[str]:
-    """Names from the files' common folder, so that results do not depend on where it is."""
-    paths = [Path(part.sheet.source.path).absolute() for part in parts]
-    folder = os.path.commonpath([path.parent for path in paths])
-    return [
-        str(path.relative_to(folder)) + part.sheet.name.removeprefix(part.sheet.source.path)
-        for path, part in zip(paths, parts, strict=True)
-    ]
-
-
-def _record(intake: Intake, part: Part, shape: Shape, file: int, name: str) -> FileRecord:
-    holds = part.title
-    if part.layout == "table":
-        holds = "loans' terms" if (shape, part.role) == ("panel", "loans") else _TABLE_TITLES[shape]
-    describe = intake.spellings[file].describe
-    columns = {n: ", ".join([f"column {part.label(n)}", *describe(n)]) for n in part.columns}
-    return FileRecord(
-        name=name, holds=holds, rows=intake.rows[file], columns=columns, unused=part.unused()
-    )

@@ -1,5 +1,6 @@
 """Where the readers put what they find: loans in memory, and their reports on disk."""
 
+import logging
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import chain, islice
@@ -16,11 +17,13 @@ from mortgagelab.errors import quietly
 from mortgagelab.files.cells import Cells, read_cells
 from mortgagelab.tape.ledger import Ledger
 from mortgagelab.tape.recognition import Part
-from mortgagelab.tape.schema import ACTIVE, LOAN_COLUMNS
+from mortgagelab.tape.schema import ACTIVE, LOAN_COLUMNS, FileRecord
 from mortgagelab.tape.spelling import Spelling, find_spelling
 from mortgagelab.tape.spool import Spool
 from mortgagelab.tape.values import Values
 
+_LOG = logging.getLogger(__name__)
+_PROGRESS_ROWS = 1_000_000
 _TOTAL = r"^\s*((grand |sub-? ?)?totals?|sum|summe|gesamt|totaal|(weighted )?average)(\s*$|:| )"
 _UNKNOWN_REPORT = {
     "closing_balance": np.nan,
@@ -49,6 +52,7 @@ class Intake:
         self.losses: list[pd.DataFrame] = []
         self.spellings: dict[int, Spelling] = {}
         self.rows: dict[int, int] = {}
+        self.records: list[FileRecord] = []
         self.cut_short = False
         self._described: list[pd.DataFrame] = []
         self._unnamed = 0
@@ -69,6 +73,8 @@ class Intake:
         for cells in batches:
             rows = len(cells.lines) + len(cells.broken)
             self.rows[file] += page.record("rows in the files", "all", rows, "read")
+            if self.rows[file] // _PROGRESS_ROWS > (self.rows[file] - rows) // _PROGRESS_ROWS:
+                _LOG.info("Reading %s: %s rows", self.ledger.files[file], f"{self.rows[file]:,}")
 
             def reject(rule: str, lines: Sequence[int] | np.ndarray) -> None:
                 place = {"file": [file] * len(lines), "line": lines, "loan_id": [""] * len(lines)}

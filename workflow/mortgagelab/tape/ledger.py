@@ -11,14 +11,17 @@ import pandas as pd
 
 from mortgagelab.files.writing import write_csv
 
+Entry = tuple[str, str, str, str, str]  # rule, field, action, table, level
+
 _REJECTED_COLUMNS = ["file", "line", "loan_id", "table", "reason"]
 _ACTION_ORDER = {"read": 0, "kept": 2}
 
 
 class Ledger:
-    def __init__(self, files: list[str], rejected: Path | None) -> None:
-        self._files, self._rejected = files, rejected
-        self.counts: Counter[tuple[str, str, str, str, str]] = Counter()
+    def __init__(self, rejected: Path | None) -> None:
+        self.rejected = rejected
+        self.files: list[str] = []
+        self.counts: Counter[Entry] = Counter()
         self.first_rejected: dict[str, str] = {}
         if rejected:
             write_csv(pd.DataFrame(columns=_REJECTED_COLUMNS), rejected)
@@ -28,14 +31,14 @@ class Ledger:
         return Page(self, table, level)
 
     def write_rejected(self, table: str, reason: str, rows: Mapping[str, Any]) -> None:
-        files = pd.Categorical(np.array(self._files, object)[np.asarray(rows["file"])])
+        files = pd.Categorical(np.array(self.files, object)[np.asarray(rows["file"])])
         lines = np.asarray(rows["line"])
         self.first_rejected.setdefault(reason, f"{files[0]}, line {lines[0]}")
-        if self._rejected:
+        if self.rejected:
             columns = [files, lines, pd.Categorical(rows["loan_id"]), table, reason]
             frame = pd.DataFrame(dict(zip(_REJECTED_COLUMNS, columns, strict=True)))
             write_csv(
-                frame.astype({"table": "category", "reason": "category"}), self._rejected, True
+                frame.astype({"table": "category", "reason": "category"}), self.rejected, True
             )
 
     def quality_table(self) -> pd.DataFrame:

@@ -1,5 +1,6 @@
 """From the spooled reports to the clean panel, and to each loan's outcome."""
 
+import logging
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -28,6 +29,7 @@ PANEL_COLUMNS = {
     "defaulted": "TINYINT",
     "prepaid": "TINYINT",
 }
+_LOG = logging.getLogger(__name__)
 _BY_LOAN = ["first_period", "last_period", "first_rate", "default_balance", "sold", "cured"]
 _TERMS = ["origination", "first_payment", "term_months", "original_balance", "original_rate"]
 
@@ -65,6 +67,7 @@ def write_panel(
         write_statistics=["period"],
     ) as writer:
         for span, reports in _groups(intake, loans, calendar):
+            _LOG.info("Writing the panel: %s of %s loans", f"{span.start:,}", f"{len(loans):,}")
             own = {name: values[span] for name, values in terms.items()}
             clean_reports(reports, own["origination"], calendar.step)
             if not len(reports):
@@ -72,9 +75,8 @@ def write_panel(
             if zero_is_payoff:
                 _pay_off_zero_balances(reports)
             outcomes = find_outcomes(reports, intake.settings)
-            if (
-                intake.spool.has_delinquency
-            ):  # a repaid loan is in no arrears, whatever its row says
+            # A repaid loan is in no arrears, whatever its row says.
+            if intake.spool.has_delinquency:
                 repaid = outcomes.outcome[reports["loan"]] == PREPAID
                 reports["delinquency"][repaid & reports.closes_loan()] = 0
             rows = _assemble(reports, own, outcomes, calendar.step, totals)

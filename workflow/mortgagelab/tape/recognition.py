@@ -49,18 +49,21 @@ class Part:
         ]
 
 
-def tape_kind(paths: Sequence[str], settings: TapeSettings) -> TapeKind:
+def tape_shape(paths: Sequence[str], settings: TapeSettings) -> Shape:
     with quietly():
-        return kind_of(find_shape(find_parts(paths, settings)))
+        return find_shape(find_parts(data_files(paths), settings))
 
 
 def kind_of(shape: Shape) -> TapeKind:
     return "panel" if shape == "spells" else shape
 
 
+def data_files(paths: Sequence[str]) -> list[str]:
+    return [path for path in paths if not is_paperwork(path)] or list(paths)
+
+
 def find_parts(paths: Sequence[str], settings: TapeSettings) -> Iterator[Part]:
-    data = [path for path in paths if not is_paperwork(str(path))] or paths
-    for path in data:
+    for path in paths:
         parts = [
             part
             for sheets in open_sheets(path, settings.encoding)

@@ -58,6 +58,14 @@ class Spool:
         with (self._folder / f"run-{self._runs}").open("ab") as file:
             file.write(rows.view(np.uint8).data)
 
+    def copy_from(self, folder: Path, ids: np.ndarray, first_file: int) -> None:
+        """Add another spool's rows. `ids` are its loans in the order of their numbers."""
+        numbers = self.number(ids)
+        for path in sorted(folder.glob("run-*"), key=lambda path: int(path.name[4:])):
+            rows = np.fromfile(path, REPORT)
+            columns = {name: rows[name] for name in REPORT.names or ()}
+            self.add(columns | {"loan": numbers[rows["loan"]], "file": rows["file"] + first_file})
+
     def groups(self, ranks: IntArray) -> Iterator[np.ndarray]:
         """All rows in the order of the files, in groups of loans whose ranks are adjacent."""
         order = np.argsort(ranks, kind="stable")
