@@ -11,6 +11,7 @@ import pandas as pd
 
 from mortgagelab.benchmarks.harness import row
 from mortgagelab.benchmarks.processes import measure
+from mortgagelab.benchmarks.tuned_numpy import TunedNumpy
 from mortgagelab.benchmarks.workload import Workload
 from mortgagelab.compiling import aligned_empty, compiled
 from mortgagelab.macro.economy import Economy
@@ -80,10 +81,19 @@ def _beside_reference(
     # NumPy gets each path in arrays of its own, so that it does not stride over the others.
     singles = [_one_path(economy, path) for path in range(reference_paths)]
     models, insurance, random = simulator.models, simulator.insurance, stream(1, "reference")
-    started = time.perf_counter()
-    tables = [simulate_reference(pool, one, models, months, insurance, random) for one in singles]
-    theirs = 1e9 * (time.perf_counter() - started) / (loans * reference_paths * months)
-    _require_agreement(result, pd.concat(tables, ignore_index=True))
+    tuned = TunedNumpy(simulator)
+
+    def peer_nanoseconds(simulate: Callable[[Economy], pd.DataFrame]) -> float:
+        started = time.perf_counter()
+        tables = [simulate(one) for one in singles]
+        seconds = time.perf_counter() - started
+        _require_agreement(result, pd.concat(tables, ignore_index=True))
+        return 1e9 * seconds / (loans * reference_paths * months)
+
+    plain = peer_nanoseconds(
+        lambda one: simulate_reference(pool, one, models, months, insurance, random)
+    )
+    fast = peer_nanoseconds(lambda one: tuned.run(one, random))
 
     def nanoseconds(threads: int) -> float:
         blocks = range(_TIMED_BLOCKS)
@@ -92,11 +102,12 @@ def _beside_reference(
         )
         return 1e9 * seconds / (loans * len(blocks) * BLOCK_PATHS * months)
 
-    name, peer = f"Simulation, all factors, {loans:,} loans", "box 1 in NumPy"
-    one, two, unit = nanoseconds(1), nanoseconds(_THREADS), "ns per loan-month"
+    name, unit = f"Simulation, all factors, {loans:,} loans", "ns per loan-month"
+    one, two = nanoseconds(1), nanoseconds(_THREADS)
     return [
-        row(name, "one thread", one, unit, peer, theirs, theirs / one, _TARGET_RATIO),
-        row(name, "two threads", two, unit, peer, theirs, theirs / two, _TARGET_RATIO),
+        row(name, "one thread", one, unit, "box 1 in NumPy", plain, plain / one, _TARGET_RATIO),
+        row(name, "one thread", one, unit, "box 1 in tuned NumPy", fast, fast / one),
+        row(name, "two threads", two, unit, "box 1 in tuned NumPy", fast, fast / two),
         *(
             row(name, "one thread", one, unit, f"two bare exponentials, {kind}", bare, bare / one)
             for kind, bare in _exponential_nanoseconds().items()
