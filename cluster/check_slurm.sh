@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # Run the demo locally and through a one-node SLURM on loopback, kill one job on the way, and check
 # that it is retried and that the results agree. Arguments go to both runs, as in --target simulate.
+# CONFIG may name other settings with `name: demo`.
 # Needs root, on a machine with no SLURM configuration. See docs/cluster.md.
 set -euo pipefail
 
@@ -128,7 +129,7 @@ check_loopback() {
 check_loopback
 echo "$(sinfo --version) is up on $address."
 
-run=(setsid "$python" -m mortgagelab run "$here/check.yaml" --cores 2 "$@")
+run=(setsid "$python" -m mortgagelab run "${CONFIG:-$here/check.yaml}" --cores 2 "$@")
 "${run[@]}" --out "$work/local" &>"$work/local.log" &
 runs+=($!)
 "${run[@]}" --out "$work/slurm" --slurm -- --profile "$work/site.yaml" &

@@ -22,6 +22,18 @@ def test_a_rerun_replaces_its_own_rows_alone(tmp_path):
     assert page.index("a\\|b") < page.index("--quick") < page.index("| new | time | 2 | s |")
 
 
+def test_sizes_of_tape_stand_side_by_side(tmp_path):
+    rows = [
+        row(size, measure, value * scale, unit)
+        for size, scale in (("9 rows", 1), ("10 rows", 2))
+        for measure, value, unit in (("time", 1.5, "s"), ("memory", 300, "MB"))
+    ]
+    record(tmp_path, "scale", rows, quick=False)
+    lines = (tmp_path / "benchmarks.md").read_text().splitlines()
+    assert lines[-4] == "| Measure | 9 rows | 10 rows | Unit |"
+    assert lines[-2:] == ["| time | 1.5 | 3 | s |", "| memory | 300 | 600 | MB |"]
+
+
 def test_an_unknown_name_is_refused(tmp_path, capsys):
     with pytest.raises(SystemExit):
         main(["kox", "--out", str(tmp_path)])

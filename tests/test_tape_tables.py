@@ -9,6 +9,7 @@ import pytest
 from mortgagelab.cli.main import main
 from mortgagelab.errors import InputError
 from mortgagelab.tape.headers import _guess, _phrases, match_headers
+from mortgagelab.tape.vocabulary import metro_of
 from support.tapes import clean, clean_text, freddie_loan
 
 # 100,000 at 6% over 360 months leaves 97,468.24 after 24 payments.
@@ -119,6 +120,13 @@ def test_a_snapshots_current_ltv_arrears_and_closed_loans(tmp_path):
     assert found.panel.delinquency.tolist() == [2, 4]
     assert (found.loans.outcome == "active").all()
     assert found.rejected.reason.tolist() == ["no longer outstanding"]
+
+
+@pytest.mark.parametrize(
+    "text", ["14460", "14460.0", "14,460", "14,460.00", "14.460,0", "14 460", "1.446E+04"]
+)
+def test_a_metro_code_that_was_formatted_as_a_number(text):
+    assert metro_of(text) == "14460"
 
 
 def test_arm_terms_multipliers_and_regions_abroad(tmp_path):

@@ -4,12 +4,14 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
+from mortgagelab.benchmarks.harness import row
 from mortgagelab.benchmarks.processes import measure
 from mortgagelab.config import load_config
 from mortgagelab.tape.cleaning import clean_tape
 from mortgagelab.tape.schema import TapeSummary
 
 _THREADS = 2  # as in the rule clean_tape
+_TARGETS = 1, 3  # time, memory
 
 
 def run(scratch: Path, rows: int = 10_000_000) -> list[dict[str, Any]]:
@@ -26,20 +28,11 @@ def run(scratch: Path, rows: int = 10_000_000) -> list[dict[str, Any]]:
             raise RuntimeError(f"The cleaner did not read the {written:,} reports written.")
         reports = max((folder / "raw").iterdir(), key=lambda path: path.stat().st_size)
         theirs = measure("pandas:read_csv", str(reports), sep="|", header=None)
+    name, peer = f"Freddie files to the clean panel, {written:,} rows", "pandas.read_csv"
+    measures = zip(("time", "peak memory"), ours, ("s", "MB"), theirs, _TARGETS, strict=True)
     return [
-        {
-            "benchmark": f"Freddie files to the clean panel, {written:,} rows",
-            "measure": quantity,
-            "value": value,
-            "unit": unit,
-            "peer": "pandas.read_csv",
-            "peer_value": peer_value,
-            "ratio": peer_value / value,
-            "target": target,
-        }
-        for (quantity, unit, target), value, peer_value in zip(
-            [("time", "s", 1), ("peak memory", "MB", 3)], ours, theirs, strict=True
-        )
+        row(name, kind, value, unit, peer, peers, peers / value, target)
+        for kind, value, unit, peers, target in measures
     ]
 
 

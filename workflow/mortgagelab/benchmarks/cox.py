@@ -13,6 +13,7 @@ from lifelines import CoxTimeVaryingFitter
 from statsmodels.duration.hazard_regression import PHReg
 
 from mortgagelab.arrays import FloatArray
+from mortgagelab.benchmarks.harness import row
 from mortgagelab.hazards import fit_cox
 from mortgagelab.seeds import stream
 
@@ -55,17 +56,10 @@ def run(scratch: Path, rows: int = 1_000_000, covariates: int = 12) -> list[dict
         gap = (abs(ours.coefficients - coefficients) / ours.std_errors).max(skipna=False)
         if not gap < _AGREEMENT:
             raise RuntimeError(f"{peer} differs from fit_cox by {gap:.2g} standard errors.")
+    name = f"Efron Cox, {len(frame):,} loan-months, {covariates} covariates"
+    targets = {faster: _TARGET}
     return [
-        {
-            "benchmark": f"Efron Cox, {len(frame):,} loan-months, {covariates} covariates",
-            "measure": "time",
-            "value": seconds,
-            "unit": "s",
-            "peer": peer,
-            "peer_value": theirs,
-            "ratio": theirs / seconds,
-            "target": _TARGET if peer == faster else None,
-        }
+        row(name, "time", seconds, "s", peer, theirs, theirs / seconds, targets.get(peer))
         for peer, (theirs, _) in peers.items()
     ]
 

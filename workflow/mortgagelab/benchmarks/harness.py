@@ -64,17 +64,28 @@ def record(folder: Path, name: str, rows: list[dict[str, Any]], quick: bool) -> 
 
 
 def markdown(table: pd.DataFrame) -> str:
-    lines = []
-    for (machine, quick), rows in table.groupby(["hardware", "quick"], sort=False):
-        lines += [
-            f"Measured on {machine}{', at the small sizes of --quick' if quick else ''}.",
-            "",
-            "| Benchmark | Measure | Value | Unit | Peer | Peer's value | Ratio | Target |",
-            "|---|---|--:|---|---|--:|--:|--:|",
-            *(f"| {' | '.join(map(_cell, row))} |" for row in rows[list(COLUMNS)].to_numpy()),
-            "",
-        ]
-    return "\n".join(lines)
+    """A table for each benchmark, without the columns that it leaves empty."""
+    parts = []
+    for (machine, quick), measured in table.groupby(["hardware", "quick"], sort=False):
+        parts.append(f"Measured on {machine}{', at the small sizes of --quick' if quick else ''}.")
+        for name, rows in measured.groupby("name", sort=False):
+            shown = _by_size(rows) if name == "scale" else rows[list(COLUMNS)]
+            parts += [f"### `{name}`", _markdown_table(shown.dropna(axis=1, how="all"))]
+    return "\n\n".join(parts) + "\n"
+
+
+def _by_size(rows: pd.DataFrame) -> pd.DataFrame:
+    values = rows.pivot_table("value", "measure", "benchmark", sort=False)
+    return values.join(rows.groupby("measure")[["unit", "target"]].first()).reset_index()
+
+
+def _markdown_table(table: pd.DataFrame) -> str:
+    lines = [
+        [name.replace("peer_", "peer's ").capitalize() for name in table],
+        ["--:" if pd.api.types.is_numeric_dtype(kind) else "---" for kind in table.dtypes],
+        *(map(_cell, values) for values in table.to_numpy()),
+    ]
+    return "\n".join(f"| {' | '.join(cells)} |" for cells in lines)
 
 
 def hardware() -> str:

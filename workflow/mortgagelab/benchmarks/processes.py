@@ -3,13 +3,12 @@
 import importlib
 import json
 import os
-import re
-import resource
 import subprocess
 import sys
 import time
-from pathlib import Path
 from typing import Any
+
+from mortgagelab.memory import peak_megabytes
 
 
 def measure(function: str, *arguments: Any, **options: Any) -> tuple[float, float]:
@@ -32,20 +31,12 @@ def measure(function: str, *arguments: Any, **options: Any) -> tuple[float, floa
     return seconds, megabytes
 
 
-def _peak_megabytes() -> float:
-    # On Linux, getrusage would also count the parent's memory at the time of the fork.
-    status = Path("/proc/self/status")
-    if status.exists() and (found := re.search(r"VmHWM:\s*(\d+)", status.read_text())):
-        return int(found[1]) / 2**10
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
-
-
 def _call(function: str, arguments: list[Any], options: dict[str, Any]) -> None:
     module, name = function.split(":")
     call = getattr(importlib.import_module(module), name)
     started = time.perf_counter()
     result = call(*arguments, **options)
-    print(json.dumps([time.perf_counter() - started, _peak_megabytes()]))
+    print(json.dumps([time.perf_counter() - started, peak_megabytes()]))
     del result  # freeing it is not timed
 
 

@@ -11,6 +11,7 @@ from mortgagelab.synthetic.macro_files import write_macro_files
 _SEED = 1
 _MOST_LOANS = 9_500
 _ROWS_PER_LOAN = 53  # about
+_COPIES_IN_A_FILE = 20  # ten million rows
 _COPY = "###"  # in an id, the place of the copy's number
 
 
@@ -23,9 +24,10 @@ def write_large_tape(folder: Path, rows: int) -> int:
     ids = [f"F05Q1{_COPY}{number:04}" for number in range(len(tape.loans))]
     tape = replace(tape, loans=tape.loans.assign(loan_id=ids))
     write_freddie_files(tape, folder / "raw", _SEED, dirty=False)
-    for path in (folder / "raw").iterdir():
+    for path in list((folder / "raw").iterdir()):
         lines = path.read_bytes()
-        with path.open("wb") as file:
-            for copy in range(copies):
+        path.unlink()
+        for copy in range(copies):
+            with path.with_stem(f"{copy // _COPIES_IN_A_FILE:02}_{path.stem}").open("ab") as file:
                 file.write(lines.replace(_COPY.encode(), b"%03d" % copy))
     return copies * len(tape.reports)

@@ -3,7 +3,6 @@
 import json
 import logging
 import os
-import resource
 import shutil
 import sys
 import tempfile
@@ -19,8 +18,10 @@ from pydantic import TypeAdapter
 from mortgagelab.config import Config
 from mortgagelab.errors import NOTICES, InputError
 from mortgagelab.launcher.lock import STAGING, step_at_work
+from mortgagelab.memory import peak_megabytes
 
 ERROR_PREFIX = "mortgagelab error: "
+FINISHED = "Finished in {:.1f} s, peak {:.0f} MB"
 
 
 @contextmanager
@@ -64,7 +65,7 @@ def step(snakemake: Any) -> Iterator[Config]:
             for stream in (log, sys.stderr):  # from a cluster, only the log reaches the launcher
                 print(ERROR_PREFIX + " ".join(message.splitlines()), file=stream)
             raise SystemExit(1) from None
-        log.write(f"Finished in {time.perf_counter() - started:.1f} s, peak {_peak_mb():.0f} MB\n")
+        print(FINISHED.format(time.perf_counter() - started, peak_megabytes()), file=log)
 
 
 class _Paths(dict[str, Path]):
@@ -87,8 +88,3 @@ def _publish(staged: Path, final: Path) -> None:
         shutil.rmtree(final)
     os.utime(staged)
     staged.replace(final)
-
-
-def _peak_mb() -> float:
-    unit = 1 if sys.platform == "darwin" else 1024
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit / 2**20

@@ -126,8 +126,10 @@ def name_of(text: str) -> str:
 def metro_of(text: str) -> str:
     """A code with its five digits, or a name. The agencies write zeros for none."""
     name = name_of(text)
-    if re.fullmatch(r"\d(\.\d+)?e\+?\d\d?|\d\d[,. ]\d{3}", name, re.IGNORECASE):
-        name = str(round(float(name))) if "e" in name.lower() else re.sub(r"\D", "", name)
+    if re.fullmatch(r"\d(\.\d+)?e\+?\d\d?", name, re.IGNORECASE):
+        name = str(round(float(name)))
+    elif grouped := re.fullmatch(r"(\d\d)[,. ](\d{3})([.,]0+)?", name):
+        name = grouped[1] + grouped[2]
     if not name.isdecimal():
         return name
     return "" if int(name) == 0 else name.zfill(5) if len(name) == 4 else name
