@@ -93,7 +93,7 @@ class TunedNumpy:
                 unemployment=unemployment,
                 unemployment_change=unemployment - loans["origin_unemployment"],
                 premium_change=rate - market - loans["premium_at_origination"],
-                burnout=np.float32(formulas.burnt_out(rate, lowest, formulas.REFINANCING_GAP)),
+                burnout=formulas.burnt_out(rate, lowest, formulas.REFINANCING_GAP).view(np.uint8),
             )
             loans["clocks"] -= np.exp(logs, out=logs)
             run_down = (loans["clocks"] < 0) & loans["running"]
