@@ -15,7 +15,7 @@ from mortgagelab.tape import checks, dcr, single_rows
 from mortgagelab.tape.anomalies import flag_anomalies
 from mortgagelab.tape.intake import Intake
 from mortgagelab.tape.ledger import Ledger
-from mortgagelab.tape.loan_table import gather_loans, write_loans
+from mortgagelab.tape.loan_table import gather_loans, sort_by_id, write_loans
 from mortgagelab.tape.panel import Calendar, write_panel
 from mortgagelab.tape.reading import read_parts, recognise_tape
 from mortgagelab.tape.recognition import Shape, data_files, kind_of
@@ -124,7 +124,7 @@ def _clean_loans(
         loans = single_rows.report_spells(intake, loans, page)
     if loans.empty:
         raise checks.nothing_left(intake.ledger, "loan")
-    loans = loans.sort_values("loan_id", ignore_index=True)
+    loans = sort_by_id(loans)
     loans["anomalies"] = flag_anomalies(loans, page.at("anomaly"), settings.anomaly_threshold)
     return loans
 

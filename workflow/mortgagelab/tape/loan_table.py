@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from mortgagelab.errors import InputError
@@ -75,6 +76,13 @@ def _first_terms(described: pd.DataFrame, page: Page) -> pd.DataFrame:
             )
             first[name] = known.to_numpy()
     return first
+
+
+def sort_by_id(loans: pd.DataFrame) -> pd.DataFrame:
+    """Empties `loans` a column at a time, as sorting it whole would hold three copies."""
+    order = pc.sort_indices(pa.array(loans.loan_id, pa.string())).to_numpy()
+    columns = {name: loans.pop(name).to_numpy()[order] for name in list(loans)}
+    return pd.DataFrame(columns, copy=False)
 
 
 def write_loans(loans: pd.DataFrame, path: Path) -> None:
