@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 from lifelines import KaplanMeierFitter
 
+from mortgagelab.tape.tables import Panel, read_table
 from mortgagelab.validation.performance import monthly_speeds, roll_rates, vintage_curves
 
 
@@ -33,10 +34,10 @@ def write_tape(folder, histories, months=1):
         default_balance=last.balance,
         loss=np.where(last.defaulted, 50.0, np.nan),
     )
-    paths = folder / "it's panel.parquet", folder / "loans.parquet"
-    panel.to_parquet(paths[0], row_group_size=1000)
+    paths = folder / "panel.parquet", folder / "loans.parquet"
+    panel.to_parquet(paths[0])
     loans.to_parquet(paths[1])
-    return paths
+    return Panel(paths[0], batch_rows=997), read_table(paths[1])
 
 
 @pytest.mark.parametrize("months", [1, 3])

@@ -2,10 +2,16 @@
 
 from mortgagelab.files.writing import write_csv
 from mortgagelab.launcher.step import step
-from mortgagelab.validation.performance import monthly_speeds, roll_rates, vintage_curves
+from mortgagelab.tape.tables import Panel, read_table
+from mortgagelab.validation.performance import (
+    LOAN_COLUMNS,
+    monthly_speeds,
+    roll_rates,
+    vintage_curves,
+)
 
 with step(snakemake):
-    panel, loans = snakemake.input.panel, snakemake.input.loans
+    panel, loans = Panel(snakemake.input.panel), read_table(snakemake.input.loans, LOAN_COLUMNS)
     write_csv(vintage_curves(panel, loans), snakemake.output.vintages)
     write_csv(monthly_speeds(panel, loans), snakemake.output.speeds)
     write_csv(roll_rates(panel), snakemake.output.roll_rates)

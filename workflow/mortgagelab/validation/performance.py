@@ -1,59 +1,64 @@
-"""How a tape's loans performed. Each query streams the panel, so its size does not matter."""
+"""How a tape's loans performed, summed over batches of the panel."""
 
-from pathlib import Path
-
-import duckdb
 import numpy as np
 import pandas as pd
+
+from mortgagelab.arrays import IntArray
+from mortgagelab.months import to_months
+from mortgagelab.tape.tables import Panel, loan_places
 
 # Payments behind; the last also holds all later ones.
 STATUSES = ("current", "30 days", "60 days", "90 days", "120+ days")
 EXITS = ("defaulted", "prepaid")
 FEWEST_AT_RISK = 30
+LOAN_COLUMNS = ["loan_id", "origination", "outcome", "last_period", "default_balance", "loss"]
 
 
-def monthly_speeds(panel: str | Path, loans: str | Path) -> pd.DataFrame:
+def monthly_speeds(panel: Panel, loans: pd.DataFrame) -> pd.DataFrame:
     """By period: CPR and CDR, which are the annualised shares of the opening balance that paid off
     or defaulted, and the severity of that period's defaults whose loss is final."""
-    table = _query(
-        """WITH flows AS (
-            SELECT period, max(months) AS months, count(*) AS loans, sum(balance) AS balance,
-                sum(balance * prepaid) AS prepaid, sum(balance * defaulted) AS defaulted
-            FROM panel GROUP BY period
-        ), losses AS (
-            SELECT last_period AS period, count(*) AS final_losses,
-                sum(loss) / sum(default_balance) AS severity
-            FROM loans WHERE outcome = 'default' AND loss IS NOT NULL AND default_balance > 0
-            GROUP BY ALL
-        )
-        SELECT period, loans, balance,
-            1 - pow(1 - prepaid / nullif(balance, 0), 12 / months) AS cpr,
-            1 - pow(1 - defaulted / nullif(balance, 0), 12 / months) AS cdr,
-            coalesce(final_losses, 0) AS final_losses, severity
-        FROM flows LEFT JOIN losses USING (period) ORDER BY period""",
-        panel=panel,
-        loans=loans,
+    keys = ["period", "months"]
+    parts = [
+        rows.assign(loans=1, **{name: rows[name] * rows.balance for name in EXITS})
+        .groupby(keys)
+        .sum()
+        for rows in panel.batches([*keys, "balance", *EXITS])
+    ]
+    flows = pd.concat(parts).groupby(keys).sum().reset_index("months")
+    final = loans[(loans.outcome == "default") & loans.loss.notna() & (loans.default_balance > 0)]
+    losses = final.groupby("last_period")
+    table = flows[["loans", "balance"]].assign(
+        cpr=1 - (1 - flows.prepaid / flows.balance) ** (12 / flows.months),
+        cdr=1 - (1 - flows.defaulted / flows.balance) ** (12 / flows.months),
+        final_losses=losses.size().reindex(flows.index, fill_value=0),
+        severity=losses.loss.sum() / losses.default_balance.sum(),
     )
-    return table.astype({"severity": float})
+    return table.reset_index()
 
 
-def vintage_curves(
-    panel: str | Path, loans: str | Path, fewest: int = FEWEST_AT_RISK
-) -> pd.DataFrame:
+def vintage_curves(panel: Panel, loans: pd.DataFrame) -> pd.DataFrame:
     """By year of origination and age: the Aalen-Johansen shares of loans that have defaulted and
     prepaid, which allow for late entry and for loans that are still running.
 
-    Ages with under `fewest` loans at risk are left out, as one exit there would bend the curve.
+    Ages with under FEWEST_AT_RISK loans are left out, as one exit there would bend the curve.
     """
-    table = _query(
-        f"""SELECT year(origination) AS vintage, (ceil(age / months) * months)::INTEGER AS age,
-            count(*) AS at_risk, sum(defaulted)::BIGINT AS defaults,
-            sum(prepaid)::BIGINT AS prepayments
-        FROM panel JOIN loans USING (loan_id) WHERE origination IS NOT NULL AND age IS NOT NULL
-        GROUP BY ALL HAVING count(*) >= {fewest:d} ORDER BY ALL""",
-        panel=panel,
-        loans=loans,
-    )
+    ids, years, keys = pd.Index(loans.loan_id), loans.origination.dt.year, ["vintage", "age"]
+    parts = [
+        pd.DataFrame(
+            {
+                "vintage": years.to_numpy()[loan_places(rows.loan_id, ids)],
+                "age": -(-rows.age // rows.months) * rows.months,
+                "at_risk": 1,
+                "defaults": rows.defaulted.astype(int),
+                "prepayments": rows.prepaid.astype(int),
+            }
+        )
+        .groupby(keys)
+        .sum()
+        for rows in panel.batches(["loan_id", "age", "months", *EXITS])
+    ]
+    counts = pd.concat(parts).groupby(keys).sum()
+    table = counts[counts.at_risk >= FEWEST_AT_RISK].reset_index()
     hazards = table[["defaults", "prepayments"]].div(table.at_risk, axis="index")
     survival = (1 - hazards.sum(axis="columns")).groupby(table.vintage).cumprod()
     reaching = survival.groupby(table.vintage).shift(fill_value=1)
@@ -61,25 +66,11 @@ def vintage_curves(
     return table.assign(cumulative_default=shares.defaults, cumulative_prepay=shares.prepayments)
 
 
-def roll_rates(panel: str | Path) -> pd.DataFrame:
+def roll_rates(panel: Panel) -> pd.DataFrame:
     """From each status at the end of a period, the shares of loans in each at the end of the next.
     Empty if the tape has no delinquency. The panel must be sorted by loan and period."""
-    last = len(STATUSES) - 1
-    moves = _query(
-        f"""WITH pairs AS (
-            SELECT *, lag(loan_id) OVER () AS last_loan, lag(period) OVER () AS last_period,
-                lag(delinquency) OVER () AS before FROM panel
-        )
-        SELECT least(before, {last}) AS origin,
-            CASE WHEN defaulted = 1 THEN {last + 1} WHEN prepaid = 1 THEN {last + 2}
-                ELSE least(delinquency, {last}) END AS target, count(*) AS moves
-        FROM pairs WHERE loan_id = last_loan AND date_diff('month', last_period, period) = months
-            AND before >= 0 AND (delinquency >= 0 OR defaulted = 1 OR prepaid = 1)
-        GROUP BY ALL""",
-        panel=panel,
-    )
-    counts = np.zeros((len(STATUSES), len(STATUSES) + len(EXITS)), np.int64)
-    counts[moves.origin.to_numpy(int), moves.target.to_numpy(int)] = moves.moves
+    batches = panel.whole_loans(["period", "months", "delinquency", *EXITS], "loan_id")
+    counts = np.sum([_count_moves(rows) for rows in batches], axis=0)
     totals = counts.sum(axis=1)
     table = pd.DataFrame(counts / np.maximum(totals, 1)[:, None], columns=[*STATUSES, *EXITS])
     table.insert(0, "status", STATUSES)
@@ -87,10 +78,14 @@ def roll_rates(panel: str | Path) -> pd.DataFrame:
     return table[totals > 0].reset_index(drop=True)
 
 
-def _query(sql: str, **tables: str | Path) -> pd.DataFrame:
-    # One thread keeps the rows in the file's order, and the sums the same on every machine.
-    with duckdb.connect(config={"threads": 1}) as database:
-        database.execute("SET enable_progress_bar = false")
-        for name, path in tables.items():
-            database.read_parquet(str(path)).create_view(name)
-        return database.sql(sql).df()
+def _count_moves(rows: pd.DataFrame) -> IntArray:
+    """[status, status or exit], between a loan's consecutive periods. Unknown is negative."""
+    size, ids, months = len(STATUSES), rows.loan_id.to_numpy(), rows.months.to_numpy()
+    status = rows.delinquency.astype(float).fillna(-1).clip(upper=size - 1).to_numpy(int)
+    reached = np.select([rows[name] == 1 for name in EXITS], size + np.arange(len(EXITS)), status)
+    adjacent = (ids[1:] == ids[:-1]) & (np.diff(to_months(rows.period)) == months[1:])
+    before, after = status[:-1], reached[1:]
+    moved = adjacent & (before >= 0) & (after >= 0)
+    counts = np.zeros((size, size + len(EXITS)), np.int64)
+    np.add.at(counts, (before[moved], after[moved]), 1)
+    return counts
