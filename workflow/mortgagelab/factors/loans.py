@@ -6,7 +6,7 @@ from typing import Literal, Self
 import numpy as np
 import pandas as pd
 
-from mortgagelab.arrays import IntArray
+from mortgagelab.arrays import FloatArray, IntArray
 from mortgagelab.errors import notice
 from mortgagelab.macro.economy import LOOKBACK_MONTHS, Economy
 from mortgagelab.macro.history import MacroHistory
@@ -48,7 +48,7 @@ def choose_basis(
         specification = "subprime" if loans.fico.mean() < _SUBPRIME_FICO else "prime"
     spread = 0.0
     if specification == "subprime":
-        fixed = loans[loans["product"] != "arm"]
+        fixed = loans.loc[loans["product"] != "arm", ["origination", "original_rate"]]
         survey = history.monthly("mortgage_rate").reindex(to_months(fixed.origination)).to_numpy()
         premium = (fixed.original_rate - survey).dropna()
         spread = float(premium.median()) if len(premium) else 0.0
@@ -84,13 +84,13 @@ def describe_loans(loans: pd.DataFrame, history: MacroHistory, basis: FactorBasi
     market = economy.mortgage_rate[month, 0] + basis.market_spread
     table["premium_at_origination"] = table.original_rate - market
     table["log_balance"] = np.log(table.original_balance)
-    table["judicial"] = table.state.isin(basis.judicial_states).where(table.state.notna())
+    table["judicial"] = _indicator(table.state, basis.judicial_states)
     table["lending_standard"] = np.nan
     if history.regions("lending_standard"):
         table["lending_standard"] = history.monthly("lending_standard").reindex(origination).array
     for name, (column, values) in INDICATORS.items():
-        table[name] = table[column].isin(values).where(table[column].notna())
-    return table.astype(dict.fromkeys(["judicial", *INDICATORS], float))
+        table[name] = _indicator(table[column], values)
+    return table
 
 
 def history_for(
@@ -137,13 +137,19 @@ class Loans:
         return len(self["price_row"])
 
 
+def _indicator(column: pd.Series, values: Sequence[str]) -> FloatArray:
+    return np.where(column.isna(), np.nan, column.isin(values))
+
+
 def _finest_region(table: pd.DataFrame, covered: Sequence[str], subject: str) -> pd.Series:
     """The loan's metro, else its state, else the nation."""
     known = {region.casefold(): region for region in covered}
-    metro, state = (
-        table[c].astype("string").str.casefold().map(known).astype(object)
-        for c in ("metro", "state")
-    )
+
+    def covering(places: pd.Series) -> pd.Series:
+        names = {place: known.get(str(place).casefold()) for place in places.dropna().unique()}
+        return places.map(names).astype(object)
+
+    metro, state = covering(table.metro), covering(table.state)
     if unmatched := int((table.metro.notna() & metro.isna()).sum()):
         notice(f"Loans whose metro has no series of {subject} take a wider area's: {unmatched:,}.")
     region = metro.where(metro.notna(), state)
@@ -154,7 +160,7 @@ def _finest_region(table: pd.DataFrame, covered: Sequence[str], subject: str) ->
 
 def _complete_terms(loans: pd.DataFrame) -> pd.DataFrame:
     """Fill in the contract terms without which a loan cannot be run forward, and say so."""
-    table = loans.copy()
+    table = loans.copy(deep=False)  # columns are replaced, never changed in place
 
     def assume(column: str, value: object, text: str, among: object = True) -> None:
         unknown = table[column].isna() & among
@@ -188,5 +194,6 @@ def _complete_terms(loans: pd.DataFrame) -> pd.DataFrame:
     }
     for column, value in neutral.items():
         assume(column, value, "")
-    months = [column for column in table if column.endswith("_months")]
-    return table.astype(dict.fromkeys(months, "int64"))
+    for column in table.filter(regex="_months$").columns:
+        table[column] = table[column].astype("int64")
+    return table
