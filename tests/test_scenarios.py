@@ -132,6 +132,7 @@ def test_a_federal_reserve_file_gives_changes_since_its_last_observed_quarter(tm
     (tmp_path / "A_later_year.csv").write_text(
         historic.replace("200", "99") + "Actual,2031 Q1,1,4,4,4,7,98\n"
     )
+    (tmp_path / "Broken.csv").write_bytes(b"PK\x03\x04")
     economy = economy_of(scenario)
     assert [growth(economy, US, months) for months in (3, 6)] == pytest.approx([0.9, 0.75])
     series = (economy.unemployment[US], economy.treasury_10y, economy.mortgage_rate)
@@ -158,6 +159,7 @@ def test_the_2025_severely_adverse_file_is_read_as_published(real_data):
     ("text", "message"),
     [
         ("", "no values"),
+        ("%PDF-1.7\n", "not text"),
         ("month,unemployment\n12,\n", "no values"),
         ("when,unemployment\n12,0.1\n", "no column named month"),
         ("month,unemployement\n12,0.1\n", "Did you mean unemployment"),

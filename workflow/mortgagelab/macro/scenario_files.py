@@ -1,6 +1,5 @@
 """Read a scenario: a stress in the config, a user's CSV file or the Federal Reserve's."""
 
-import csv
 import difflib
 import re
 from collections.abc import Iterable, Iterator, Sequence
@@ -10,7 +9,9 @@ from typing import NamedTuple
 
 from mortgagelab.config.scenarios import Stresses, names_file
 from mortgagelab.errors import InputError
-from mortgagelab.files.text import open_text
+from mortgagelab.files.records import split_records
+from mortgagelab.files.sheets import Sheet, open_sheets
+from mortgagelab.files.text import TextBlocks
 from mortgagelab.months import month_number
 from mortgagelab.states import NATION, STATE_NAMES
 
@@ -139,16 +140,20 @@ def _read_file(path: str) -> tuple[list[str], list[Point]]:
     return [path], points
 
 
+def _first_sheet(path: str) -> Sheet | None:
+    return next((sheet for sheets in open_sheets(path) for sheet in sheets), None)
+
+
 def _read_rows(path: str) -> list[Row]:
-    try:
-        with open_text(path) as file:
-            lines = file.read().splitlines()
-        first = next((line for line in lines if line.strip()), "")
-        reader = csv.reader(lines, delimiter=max(",;\t", key=first.count))
-        rows = [(reader.line_num, [cell.strip() for cell in row]) for row in reader]
-    except (OSError, EOFError, csv.Error) as error:
-        raise InputError(f"{path}: cannot be read ({error}).") from error
-    rows = [(line, cells) for line, cells in rows if any(cells)]
+    sheet = _first_sheet(path)
+    if sheet is None or sheet.source.form != "text":
+        raise InputError(f"{path}: is not a table in plain text. Save it as CSV.")
+    blocks = TextBlocks(sheet.source, "auto", 1 << 16)
+    lines = b"".join(block for _, block in blocks).decode().split("\n")
+    rows = [
+        (line, [cell.strip() for cell in cells])
+        for line, cells in split_records(lines, 1, sheet.delimiter)
+    ]
     header = [cell.lower() for cell in rows[0][1]] if rows else []
     if twice := [name for name in header if name and header.count(name) > 1]:
         raise InputError(f"{path}: two columns are named {twice[0]}. Keep one.")
@@ -236,10 +241,10 @@ def _fed_quarter(path: str, month: int) -> tuple[str, Row]:
     found = []
     for candidate in sorted(Path(path).parent.glob("*.[cC][sS][vV]")):
         try:
-            with open_text(candidate) as file:
-                if "scenario name" not in file.readline(200).lower():
-                    continue
-        except (OSError, EOFError):
+            sheet = _first_sheet(str(candidate))
+        except InputError:  # the folder's other files are not the scenario's concern
+            continue
+        if not (sheet and sheet.head and "scenario name" in " ".join(sheet.head[0][1]).lower()):
             continue
         rows = _read_rows(str(candidate))
         if rows and _is_fed(rows) and {_FED_PRICES, *_FED_RATES} <= set(rows[0][1]):
