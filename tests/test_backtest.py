@@ -15,9 +15,9 @@ from mortgagelab.simulation.pool import entering_pool
 from mortgagelab.tape.tables import Panel, read_table
 from mortgagelab.validation import cohorts
 from mortgagelab.validation.backtest import run_backtests
-from mortgagelab.validation.predictions import auc, auc_with_error
+from mortgagelab.validation.predictions import auc
 from mortgagelab.validation.segments import segment_loans
-from mortgagelab.validation.stability import stability_index
+from mortgagelab.validation.stability import Populations
 from mortgagelab.validation.tally import Tally
 
 SETTINGS = load_config().backtest.model_copy(update={"cohort_every_months": 48})
@@ -72,11 +72,14 @@ def test_auc_and_its_error():
     happened = np.arange(400) < 80
     scores = np.round(random.normal(happened, 1, (400, 400)), 1)
     pairs = stats.mannwhitneyu(scores[0, happened], scores[0, ~happened]).statistic
-    assert auc(scores[0], happened) == pytest.approx(pairs / (80 * 320))
-    areas, errors = np.array([auc_with_error(score, happened) for score in scores]).T
+    assert auc(scores[0], happened)[0] == pytest.approx(pairs / (80 * 320))
+    copies = random.integers(1, 4, 400)
+    repeated = auc(np.repeat(scores[0], copies), np.repeat(happened, copies))
+    assert auc(scores[0], happened, copies) == pytest.approx(repeated)
+    areas, errors = np.array([auc(score, happened) for score in scores]).T
     assert areas.mean() == pytest.approx(stats.norm.cdf(0.5**0.5), abs=0.005)
     assert errors.mean() == pytest.approx(areas.std(), rel=0.1)
-    assert np.isnan(auc([0.1, 0.2], [0, 0]))
+    assert np.isnan(auc([0.1, 0.2], [0, 0])[0])
 
 
 def tally(chance, happened):
@@ -91,7 +94,7 @@ def test_fine_bins_give_the_exact_auc_to_five_places():
     chance = np.exp(random.normal(-5, 1, 100_000)).clip(max=1)
     happened = random.random(len(chance)) < chance
     found = tally(chance, happened).summary()
-    exact = auc_with_error(chance, happened)
+    exact = auc(chance, happened)
     assert (found["auc"], found["auc_std_error"]) == pytest.approx(exact, abs=1e-5)
     assert found["predicted_defaults"] == pytest.approx(chance.sum())
 
@@ -104,6 +107,14 @@ def test_calibration_tells_right_predictions_from_doubled_ones():
     assert right.rows.tolist() == pytest.approx([10_000] * 10, rel=0.01)
     assert right.realised.between(right.low, right.high).sum() >= 8
     assert (doubled.realised < doubled.low).all()
+
+
+def stability_index(earlier, later, bins):
+    values = np.concatenate([earlier, later])
+    population = Populations(len(values))
+    for rows in np.array_split(np.random.default_rng(1).permutation(len(values)), 3):
+        population.add(values[rows], rows >= len(earlier))
+    return population.stability_index(bins)
 
 
 def test_stability_index():

@@ -9,14 +9,20 @@ from mortgagelab.config import load_config
 from mortgagelab.errors import InputError
 from mortgagelab.hazards.bands import estimate_bands, estimate_bands_by_year
 from mortgagelab.hazards.baseline import smooth_baseline
-from mortgagelab.hazards.binning import bin_factor
+from mortgagelab.hazards.binning import bin_columns
 from mortgagelab.hazards.cross_check import compare_with_lifelines
 from mortgagelab.hazards.experience import expected_events
 from mortgagelab.hazards.fitting import fit_hazards
 from mortgagelab.hazards.model import HazardModel
 from mortgagelab.synthetic.loans import TRUTH, true_baseline
+from mortgagelab.tape.tables import Panel
 
 CONFIG = load_config()
+
+
+def curve_of(x, events):
+    panel = Panel(pd.DataFrame({"x": x, "defaulted": events, "prepaid": 0, "months": 1}))
+    return bin_columns(panel, ["x"], CONFIG.binning)["x"]["default"]
 
 
 def refit(rows, **changes):
@@ -112,7 +118,7 @@ def test_binning_recovers_a_known_curve_and_its_accuracy_ratio():
     random = np.random.default_rng(3)
     x = random.normal(size=400_000)
     events = random.random(len(x)) < 0.01 * np.exp(0.8 * x)
-    curve = bin_factor(x, events, np.ones(len(x)), CONFIG.binning)
+    curve = curve_of(x, events)
     assert (curve.bins.rows == 20_000).all()
     np.testing.assert_allclose(
         curve.rate_at([-0.5, 0, 0.5]), 0.01 * np.exp([-0.4, 0, 0.4]), rtol=0.1
@@ -128,7 +134,7 @@ def test_binning_recovers_a_known_curve_and_its_accuracy_ratio():
 @pytest.mark.parametrize("share", [0.01, 0.5, 0.99])
 def test_an_indicator_gets_two_bins_however_rare(share):
     x = (np.arange(1000) < 1000 * share).astype(float)
-    bins = bin_factor(x, np.arange(1000) % 7 == 0, np.ones(1000), CONFIG.binning).bins
+    bins = curve_of(x, np.arange(1000) % 7 == 0).bins
     assert list(bins["mean"]) == [0, 1]
 
 

@@ -55,14 +55,6 @@ class UnivariateCurve:
         return Term(factor=factor, knots=list(knots), values=list(np.log(self.rate_at(knots))))
 
 
-def bin_factor(
-    values: Numeric, events: Numeric, months: Numeric, settings: BinningSettings
-) -> UnivariateCurve | None:
-    """None if the factor's known values do not vary or have no events."""
-    happened = [np.flatnonzero(events)]
-    return _bin(np.array(values, float), happened, np.asarray(months), settings)[0]
-
-
 def bin_columns(
     panel: Panel, factors: Sequence[str], settings: BinningSettings
 ) -> dict[str, dict[str, UnivariateCurve | None]]:

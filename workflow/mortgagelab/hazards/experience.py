@@ -13,11 +13,15 @@ _FEWEST_ROWS = 30
 HAZARD_COLUMNS = ["loan", "age", "months", "fixed_months", *EVENTS.values()]
 
 
+def period_hazard(panel: pd.DataFrame, model: HazardModel) -> FloatArray:
+    """For each row of a factor panel, the monthly hazard at its period's middle age."""
+    middle_age = (panel.age - (panel.months - 1) // 2).to_numpy()
+    return np.exp(model.log_hazard(panel.get, model.strata(panel.fixed_months), middle_age))
+
+
 def expected_events(panel: pd.DataFrame, model: HazardModel, name: str) -> FloatArray:
     """For each row of a factor panel, its hazard times its time at risk."""
-    middle_age = (panel.age - (panel.months - 1) // 2).to_numpy()
-    hazard = np.exp(model.log_hazard(panel.get, model.strata(panel.fixed_months), middle_age))
-    return hazard * months_at_risk(panel, name).to_numpy()
+    return period_hazard(panel, model) * months_at_risk(panel, name).to_numpy()
 
 
 def status_scales(panel: pd.DataFrame | Panel, model: HazardModel, name: str) -> list[float]:

@@ -20,7 +20,7 @@ from mortgagelab.validation import cohorts
 from mortgagelab.validation.predictions import predict_periods, rates_by_period, sums_by_period
 from mortgagelab.validation.segments import segment_loans
 from mortgagelab.validation.split import count_periods, split_month
-from mortgagelab.validation.stability import population_stability
+from mortgagelab.validation.stability import Stability
 from mortgagelab.validation.tally import Tally
 
 IN_SAMPLE, OUT_OF_TIME, OUT_OF_SAMPLE = "in sample", "out of time", "out of sample"
@@ -100,23 +100,16 @@ def run_backtests(
     With a path for `predictions`, that table is written there and not returned.
     """
     factors, panel = Panel.of(factors), Panel.of(panel)
-    samples, split = _choose_samples(factors, models, refit, settings.split, until)
+    periods = count_periods(factors)
+    samples, split = _choose_samples(factors, periods, models, refit, settings.split, until)
     segments = segment_loans(described[_SEGMENT_COLUMNS], settings.segments)
     scores = [_Scores(segments) for _ in samples]
-    # Single precision, since this is kept for every row.
-    chances, later = [], []
+    stability = Stability(int(periods.rows.sum()), split, settings.bins)
 
     def scored() -> Iterator[pd.DataFrame]:
         for predicted in _predict(factors, models, samples, scores, segments.index):
-            chances.append(predicted.default_probability.to_numpy(np.float32))
-            later.append((period_ends(predicted) > split).to_numpy())
+            stability.add(predicted)
             yield predicted.drop(columns="months")
-
-    def variables() -> Iterator[tuple[str, np.ndarray]]:
-        chances[:] = [np.concatenate(chances)]
-        yield "default_probability", chances.pop()
-        for factor in dict.fromkeys(term.factor for term in models.default.all_terms):
-            yield factor, factors.column(factor)
 
     _LOG.info("Predicting each period")
     tables = {}
@@ -124,9 +117,7 @@ def run_backtests(
         write_batches(scored(), predictions, repeated=["loan_id", "period"])
     else:
         tables["predictions"] = pd.concat(scored())
-    _LOG.info("Measuring population stability")
-    stability = population_stability(variables(), np.concatenate(later), settings.bins)
-    tables["stability"] = stability.assign(split=format_month(split))
+    tables["stability"] = stability.table(factors, [t.factor for t in models.default.all_terms])
     parts: dict[str, list[pd.DataFrame]] = {}
     for sample, score in zip(samples, scores, strict=True):
         _LOG.info("Following cohorts and vintages, %s", sample.name)
@@ -197,10 +188,14 @@ def _follow(
 
 
 def _choose_samples(
-    factors: Panel, models: LoanModels, refit: Refit | None, wanted: str, until: str
+    factors: Panel,
+    periods: pd.DataFrame,
+    models: LoanModels,
+    refit: Refit | None,
+    wanted: str,
+    until: str,
 ) -> tuple[list[Sample], int]:
     """The samples, and the month that divides the tape into an earlier and a later part."""
-    periods = count_periods(factors)
     ends = periods.end
     first, last = int(to_months(periods.period).min()), int(ends.max())
     split = split_month(periods, wanted)

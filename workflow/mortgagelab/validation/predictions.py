@@ -6,19 +6,15 @@ import numpy as np
 import pandas as pd
 
 from mortgagelab.arrays import IntArray, Numeric
+from mortgagelab.hazards.experience import period_hazard
 from mortgagelab.hazards.model import exit_probabilities
 from mortgagelab.simulation.models import LoanModels
 
 
 def predict_periods(panel: pd.DataFrame, models: LoanModels) -> pd.DataFrame:
     """The probability of each exit in each row's period, with its factors held as at the start."""
-    hazards = (models.default, models.prepay)
-    middle_age = (panel.age - (panel.months - 1) // 2).to_numpy()
     default, prepay = exit_probabilities(
-        *(
-            np.exp(model.log_hazard(panel.get, model.strata(panel.fixed_months), middle_age))
-            for model in hazards
-        )
+        period_hazard(panel, models.default), period_hazard(panel, models.prepay)
     )
     leaving = default + prepay
     months_at_risk = -np.expm1(panel.months * np.log1p(-np.minimum(leaving, 1 - 1e-15))) / leaving
@@ -30,16 +26,12 @@ def predict_periods(panel: pd.DataFrame, models: LoanModels) -> pd.DataFrame:
     )
 
 
-def auc(score: Numeric, happened: Numeric) -> float:
-    """The probability that an event outscores a non-event, with ties counting half."""
-    return auc_with_error(score, happened)[0]
-
-
-def auc_with_error(score: Numeric, happened: Numeric) -> tuple[float, float]:
-    """The AUC, and DeLong's standard error, which takes the rows as independent."""
+def auc(score: Numeric, happened: Numeric, weight: Numeric = 1) -> tuple[float, float]:
+    """The probability that an event outscores a non-event, with ties counting half, and DeLong's
+    standard error. That takes the rows as independent, and a weight as a number of rows."""
     _, rank = np.unique(score, return_inverse=True)
     events = np.asarray(happened, bool)
-    return auc_of_counts(np.bincount(rank, events), np.bincount(rank, ~events))
+    return auc_of_counts(np.bincount(rank, weight * events), np.bincount(rank, weight * ~events))
 
 
 def auc_of_counts(hits: IntArray, others: IntArray) -> tuple[float, float]:

@@ -1,10 +1,15 @@
 """Test the estimate on each vintage in turn, with that vintage left out."""
 
+import logging
+
 import numpy as np
 import pandas as pd
 
-from mortgagelab.arrays import BoolArray, FloatArray, IntArray
+from mortgagelab.arrays import FloatArray, IntArray
 from mortgagelab.studies.reference.estimation import Histories, estimate, ever_defaults
+from mortgagelab.validation.predictions import auc
+
+_LOG = logging.getLogger(__name__)
 
 
 def leave_vintages_out(histories: Histories, vintage: IntArray, beta: FloatArray) -> pd.DataFrame:
@@ -12,7 +17,8 @@ def leave_vintages_out(histories: Histories, vintage: IntArray, beta: FloatArray
     fitted, _ = ever_defaults(histories, beta)
     held_out = np.empty_like(fitted)
     groups = {str(year): vintage == year for year in np.unique(vintage)}
-    for rows in groups.values():
+    for year, rows in groups.items():
+        _LOG.info("Estimating without the vintage %s", year)
         without, _ = estimate(histories.of(~rows), beta)
         held_out[rows], _ = ever_defaults(histories.of(rows), without)
     groups["all"] = np.ones(len(vintage), bool)
@@ -28,13 +34,7 @@ def leave_vintages_out(histories: Histories, vintage: IntArray, beta: FloatArray
                 "realised": realised,
                 "fitted_over_realised": np.average(fitted[rows], weights=weight) / realised,
                 "held_out_over_realised": np.average(held_out[rows], weights=weight) / realised,
-                "held_out_auc": _weighted_auc(held_out[rows], defaulted, weight),
+                "held_out_auc": auc(held_out[rows], defaulted, weight)[0],
             }
         )
     return pd.DataFrame(table)
-
-
-def _weighted_auc(score: FloatArray, happened: BoolArray, weight: FloatArray) -> float:
-    _, rank = np.unique(score, return_inverse=True)
-    events, others = np.bincount(rank, weight * happened), np.bincount(rank, weight * ~happened)
-    return float(events @ (np.cumsum(others) - others / 2) / (events.sum() * others.sum()))
