@@ -10,16 +10,13 @@ from mortgagelab.macro.history import MacroHistory
 from mortgagelab.risk.capital import economic_capital, irb_capital
 from mortgagelab.risk.reserves import (
     origination_pd,
+    reserve_segments,
     scenario_totals,
-    sum_by_segment,
     weigh_reserves,
 )
 from mortgagelab.simulation.models import LoanModels
 from mortgagelab.tape.tables import read_table
 from mortgagelab.validation.segments import segment_loans
-
-AMOUNTS = ["balance", "loss_12m", "loss_undiscounted", "cecl", "ifrs9", "irb_expected_loss"]
-AMOUNTS += ["risk_weighted_assets", "irb_capital", "economic_capital"]
 
 with step(snakemake) as config:
     settings, pool = config.reserves, read_table(snakemake.input.pool)
@@ -33,10 +30,8 @@ with step(snakemake) as config:
     loans["economic_capital"] = economic_capital(pd.read_csv(snakemake.input.contributions))
     write_csv(loans, snakemake.output.loans)
 
-    groups = segment_loans(pool, settings.segments).reset_index(drop=True)
-    groups.insert(0, "stage", loans.stage.astype(str) + ": " + loans.stage_reason)
-    groups["vintage"] = pool.origination.dt.year.to_numpy()
-    write_csv(sum_by_segment(loans, groups, AMOUNTS), snakemake.output.segments)
+    groups = segment_loans(pool, settings.segments)
+    write_csv(reserve_segments(loans, pool, groups), snakemake.output.segments)
     rows = [
         {"scenario": Path(path).stem, "weight": weight}
         | scenario_totals(pool, outcome, loans.stage, settings.staging)

@@ -19,6 +19,10 @@ from mortgagelab.simulation.projection import months_to_maturity, project
 
 YEAR = 12
 _AMOUNTS = ["loss_12m", "loss_lifetime", "loss_undiscounted"]
+_SEGMENT_AMOUNTS = [
+    *("balance", "loss_12m", "loss_undiscounted", "cecl", "ifrs9", "irb_expected_loss"),
+    *("risk_weighted_assets", "irb_capital", "economic_capital"),
+]
 
 
 def lifetime_months(pool: pd.DataFrame) -> int:
@@ -130,6 +134,13 @@ def scenario_totals(
     outcome = _impaired_default_now(pool, outcome, rule)
     ifrs9 = outcome.loss_12m.where(stages == 1, outcome.loss_lifetime).sum()
     return {"balance": pool.balance.sum(), **outcome[_AMOUNTS].sum(), "ifrs9": ifrs9}
+
+
+def reserve_segments(loans: pd.DataFrame, pool: pd.DataFrame, groups: pd.DataFrame) -> pd.DataFrame:
+    """The allowances and capital of `loans`, summed by stage, by `groups` and by vintage."""
+    groups = groups.reset_index(drop=True).assign(vintage=pool.origination.dt.year.to_numpy())
+    groups.insert(0, "stage", loans.stage.astype(str) + ": " + loans.stage_reason)
+    return sum_by_segment(loans, groups, _SEGMENT_AMOUNTS)
 
 
 def sum_by_segment(loans: pd.DataFrame, groups: pd.DataFrame, amounts: list[str]) -> pd.DataFrame:
