@@ -1,5 +1,6 @@
 """Run a deal on the simulation's cash flows, and sum up each note."""
 
+import logging
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import islice
@@ -17,6 +18,7 @@ from mortgagelab.deals.valuation import Valuation, value_notes
 from mortgagelab.errors import notice
 from mortgagelab.simulation.blocks import CASH_FLOWS
 
+_LOG = logging.getLogger(__name__)
 _BLOCKS_AT_ONCE = 32  # wide enough for NumPy to be quick, in little memory
 _NOTABLE_SALE = 0.001  # of the pool
 
@@ -50,6 +52,7 @@ def run_deal(
         batch = np.concatenate([first, *islice(unread, _BLOCKS_AT_ONCE - 1)])
         valuations.append(value_notes(deal, simulated_flows(batch, balance, horizon_months)))
         totals.append(batch.sum(axis=0, keepdims=True))
+        _LOG.info("Valued the notes on %s paths", f"{sum(len(v.triggered) for v in valuations):,}")
     whole = Valuation.join(valuations)
     mean_flows = np.sum(totals, axis=0) / len(whole.triggered)
     pool = simulated_flows(mean_flows, balance, horizon_months)

@@ -1,5 +1,6 @@
 """A quarterly model of rates, house prices and unemployment (Stein et al. 2011, section 2.10)."""
 
+import logging
 from collections.abc import Callable
 from functools import cache
 from typing import Self, TypeVar
@@ -21,6 +22,7 @@ from mortgagelab.states import NATION
 from mortgagelab.stored import Record, Stored
 
 Equation = TypeVar("Equation")
+_LOG = logging.getLogger(__name__)
 
 
 class Start(Record):
@@ -102,6 +104,7 @@ def fit_economy(history: MacroHistory, as_of: int, settings: EconomySettings) ->
     yields = _yields(history, months)
     yields = yields.loc[:, yields.count() >= 3 * MIN_QUARTERS]
     required(yields.get("treasury_10y"), "10-year yields")
+    _LOG.info("Fitting the yield curve")
     curve = YieldCurve.fit(yields, slowest, settings.rate_shift)
     errors = curve.errors(yields)
     factors = np.where(yields.notna().any(axis=1), curve.states(yields, 1 / 12), np.nan)[:, ends]
@@ -163,6 +166,7 @@ def _fit_regions(
     following: Equation,
     subject: str,
 ) -> dict[str, Equation]:
+    _LOG.info("Fitting %s in %d regions", subject, len(parents))
     fits = {region: fit(region, parent) for region, parent in parents.items()}
     if short := sum(equation is None for equation in fits.values()):
         notice(

@@ -4,6 +4,7 @@ Its columns are series, region, month, value and a metro's name. Rates become fr
 weekly values monthly means, and a quarter's value sits in its last month.
 """
 
+import logging
 import re
 from collections.abc import Sequence
 from pathlib import Path
@@ -22,6 +23,7 @@ from mortgagelab.macro.publishers import READERS
 from mortgagelab.macro.table import Table
 
 DOWNLOAD_RECORD = "downloads.json"
+_LOG = logging.getLogger(__name__)
 _SERVER_REPLY = re.compile(
     r'\s*(<[!?a-z]|\{\s*"|(error\W*)?[45]\d\d\W+[a-z]|access denied|forbidden|not found)', re.I
 )
@@ -34,6 +36,7 @@ def read_observations(paths: Sequence[str], settings: MacroSettings | None = Non
     for path in map(str, paths):
         if Path(path).name == DOWNLOAD_RECORD or is_paperwork(path):
             continue
+        _LOG.info("Reading %s", Path(path).name)
         frame = read_file(path, settings)
         if frame is None or frame.empty:
             notice(f"{path} holds no series that mortgagelab knows, and was not read. {GUIDE}")

@@ -30,7 +30,7 @@ FIRST_BLOCK = 2**24  # beyond any main run's, so that these paths are independen
 _EDGES = (0, 2, 4, 8, 12, 16, 24, 32, 48)  # quarters between which the shift is constant
 _PLAIN_SHARE = 1 / 8
 _SHIFTED = np.arange(BLOCK_PATHS) >= _PLAIN_SHARE * BLOCK_PATHS
-_log = logging.getLogger(__name__)
+_LOG = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -120,7 +120,7 @@ def sample_tail(
             totals.append(np.bincount(result.path, loss, BLOCK_PATHS))
             for values in (result.loan.astype(np.int32), result.path.astype(np.uint8), loss):
                 np.save(spill, values)
-            _log.info("Block %d of %d", number, len(blocks))
+            _LOG.info("Block %d of %d", number, len(blocks))
         losses, weights = np.concatenate(totals), np.concatenate(list(map(tilt.weights, blocks)))
         shares, contributions = tail_weights(losses, weights, level), np.zeros(size)
         spill.seek(0)

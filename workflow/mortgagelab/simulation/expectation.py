@@ -1,5 +1,6 @@
 """Expected defaults, prepayments and losses along one path of the economy, with no sampling."""
 
+import logging
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -13,6 +14,8 @@ from mortgagelab.macro.economy import Economy
 from mortgagelab.simulation.losses import expected_losses
 from mortgagelab.simulation.models import LoanModels
 from mortgagelab.simulation.projection import ProjectedMonth, project
+
+_LOG = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -45,7 +48,10 @@ def expected_months(
 ) -> Iterator[ExpectedMonth]:
     """Follow each loan for its number of months. Without `insurance`, losses are not computed."""
     loans, survival = Loans.locate(pool, economy), np.ones(len(pool))
-    for elapsed, step in enumerate(project(loans, economy, models, int(np.max(months)))):
+    longest = int(np.max(months))
+    for elapsed, step in enumerate(project(loans, economy, models, longest)):
+        if elapsed % 12 == 0:
+            _LOG.info("Month %d of %d", elapsed + 1, longest)
         survival = survival * (elapsed < months) * step.before_maturity
         defaults, prepays = survival * step.default, survival * step.prepay
         loss = expected_losses(step.situation, models.severity, insurance) if insurance else np.nan

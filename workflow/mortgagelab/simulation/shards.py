@@ -8,6 +8,7 @@ import logging
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
+from functools import reduce
 from pathlib import Path
 
 import numpy as np
@@ -27,7 +28,7 @@ _SUMMARY_MONTHS = 24
 _CASH_FLOW_SCHEMA = pa.schema(
     [("path", pa.int32()), ("month", pa.int16()), *((name, pa.float32()) for name in CASH_FLOWS)]
 )
-_log = logging.getLogger(__name__)
+_LOG = logging.getLogger(__name__)
 
 
 def shard_blocks(paths: int, shard: int, shards: int) -> range:
@@ -77,7 +78,7 @@ def write_shard(
             sums["loss_units"] += np.bincount(loan, units, size).astype(np.int64)
             writer.write_table(_cash_flow_table(table.path.to_numpy(), result.cash_flows))
             tables.append(table)
-            _log.info("Block %d of %d", block - blocks.start + 1, len(blocks))
+            _LOG.info("Block %d of %d", block - blocks.start + 1, len(blocks))
     pd.DataFrame(sums).to_parquet(folder / "loans.parquet")
     (pd.concat(tables) if tables else pd.DataFrame()).to_parquet(
         folder / "paths.parquet", index=False
@@ -91,8 +92,8 @@ def gather_paths(folders: Sequence[str | Path]) -> pd.DataFrame:
 
 def gather_loans(folders: Sequence[str | Path], pool: pd.DataFrame, paths: int) -> pd.DataFrame:
     """Each loan's results. Its expected loss is a share of its own balance."""
-    tables = [pd.read_parquet(Path(folder, "loans.parquet")) for folder in folders]
-    means = pd.concat(tables).groupby(level=0).sum() / paths
+    tables = (pd.read_parquet(Path(folder, "loans.parquet")) for folder in folders)
+    means = reduce(pd.DataFrame.add, tables) / paths
     return pool[["loan_id", "balance"]].assign(
         default_probability=means.defaults.to_numpy(),
         prepay_probability=means.prepayments.to_numpy(),
@@ -103,6 +104,7 @@ def gather_loans(folders: Sequence[str | Path], pool: pd.DataFrame, paths: int) 
 def read_cash_flows(folders: Sequence[str | Path]) -> Iterator[np.ndarray]:
     """[path, month, CASH_FLOWS] for each block in turn, given the shards' folders in order."""
     for folder in folders:
+        _LOG.info("Reading the cash flows of %s", folder)
         file = pq.ParquetFile(Path(folder, "cash_flows.parquet"))
         for block in range(file.num_row_groups):
             table = file.read_row_group(block).to_pandas()

@@ -4,6 +4,7 @@ Every shard keeps as many of its own worst paths as the whole run needs. The run
 among them, however the paths were shared out.
 """
 
+import logging
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from math import ceil
@@ -18,6 +19,7 @@ import pyarrow.parquet as pq
 from mortgagelab.arrays import FloatArray, IntArray
 from mortgagelab.config.risk import KEPT_SHARE
 
+_LOG = logging.getLogger(__name__)
 _FILE = "worst_paths.parquet"
 # The loan is a row of the pool, and the loss is net and in money.
 _SCHEMA = pa.schema([("path", pa.int32()), ("loan", pa.int32()), ("loss", pa.float32())])
@@ -98,6 +100,7 @@ class WorstPaths:
     def _blocks(self) -> Iterator[tuple[IntArray, IntArray, FloatArray]]:
         known = np.isin(np.arange(len(self.losses)), self.kept)
         for folder in self.folders:
+            _LOG.info("Reading the worst paths of %s", folder)
             with pq.ParquetFile(Path(folder, _FILE)) as file:
                 for block in range(file.num_row_groups):
                     path, loan, loss = (c.to_numpy() for c in file.read_row_group(block).columns)
