@@ -93,7 +93,7 @@ def segment_cohorts(table: pd.DataFrame) -> Figure:
             ax.plot(rows.year, rows.predicted, ".--", color=colour, lw=1, ms=2)
         realised = own.sort_values("year")
         ax.plot(realised.year, realised.realised, ".-", color=INK, lw=1, ms=2)
-        ax.set_title(title, fontsize=8.5, y=1)
+        ax.set_title(title, fontsize=8.5)
         ax.set(xlim=(table.year.min() - 1, table.year.max() + 1), ylim=(0, None))
         ax.tick_params(labelsize=8)
         ax.xaxis.set_major_locator(MaxNLocator(3, integer=True))

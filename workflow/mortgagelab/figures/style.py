@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from math import ceil
+from pathlib import Path
 from typing import Any, Literal
 
 import matplotlib as mpl
@@ -16,6 +17,7 @@ BLUE, ORANGE, GREEN, RED = "#0072B2", "#E69F00", "#009E73", "#D55E00"
 PURPLE, SKY, INK, GREY = "#CC79A7", "#56B4E9", "#222222", "#888888"
 COLOURS = (BLUE, ORANGE, GREEN, RED, PURPLE, SKY, INK, GREY)
 WIDTH = 9.0  # inches
+_DOTS_PER_INCH = 130
 
 STYLE: dict[Any, Any] = {
     "axes.prop_cycle": cycler(color=COLOURS),
@@ -27,6 +29,9 @@ STYLE: dict[Any, Any] = {
     "axes.titlesize": 10,
     "axes.titlelocation": "left",
     "axes.titleweight": "bold",
+    "axes.titley": 1.0,  # a fixed place is far quicker than a search for a free one
+    "axes.formatter.limits": (-9, 12),  # no power of ten above an axis, where the title is
+    "axes.formatter.useoffset": False,
     "grid.color": "#e8e8e8",
     "font.size": 9.5,
     "legend.frameon": False,
@@ -46,7 +51,7 @@ def panels(
     mpl.rcParams.update(STYLE)
     columns = min(columns, count)
     rows = ceil(count / columns)
-    figure = Figure(figsize=(WIDTH, height * rows), layout="constrained")
+    figure = Figure(figsize=(WIDTH, height * rows), dpi=_DOTS_PER_INCH, layout="constrained")
     axes = list(figure.subplots(rows, columns, squeeze=False, **shared).flat)
     for spare in axes[count:]:
         spare.remove()
@@ -81,3 +86,13 @@ def ordered_colours(count: int) -> Iterator[Any]:
 
 def mark_synthetic(figure: Figure) -> None:
     figure.supxlabel("SYNTHETIC DATA", x=0.995, ha="right", color=RED, fontsize=8, weight="bold")
+
+
+def save_figure(figure: Figure, stem: Path) -> None:
+    """As PNG and PDF. It is laid out once: with an engine left on it, each file is drawn twice."""
+    if engine := figure.get_layout_engine():
+        engine.execute(figure)
+    with mpl.rc_context({"figure.autolayout": False, "figure.constrained_layout.use": False}):
+        figure.set_layout_engine(None)
+        figure.savefig(f"{stem}.png", dpi=_DOTS_PER_INCH, metadata={"Software": None})
+        figure.savefig(f"{stem}.pdf", metadata={"CreationDate": None})

@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 from matplotlib.figure import Figure
 
-from mortgagelab.figures.style import mark_synthetic
+from mortgagelab.figures.style import mark_synthetic, save_figure
 from mortgagelab.files.writing import write_csv
 from mortgagelab.report.tables import column_kinds, format_table, to_latex
 
@@ -51,9 +51,7 @@ class Chapter:
         """Save as PNG and PDF, with its numbers as CSV. Synthetic data is marked on the figure."""
         if self.synthetic if synthetic is None else synthetic:
             mark_synthetic(figure)
-        figure.savefig(self.folder / f"{name}.png", dpi=130, metadata={"Software": None})
-        figure.set_layout_engine("none")  # the layout is known by now, and is slow to find
-        figure.savefig(self.folder / f"{name}.pdf", metadata={"CreationDate": None})
+        save_figure(figure, self.folder / name)
         self._add("figure", name, caption, data)
 
     def table(
