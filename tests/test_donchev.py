@@ -12,11 +12,12 @@ from mortgagelab.severity.beta import Beta
 from mortgagelab.studies.donchev.claims import measure_paper
 from mortgagelab.studies.donchev.example import example_default_probability
 from mortgagelab.studies.donchev.intensity import Intensity
-from mortgagelab.studies.donchev.notes import absorbed_by_spread, note_layers, note_losses
+from mortgagelab.studies.donchev.notes import note_layers, note_losses
 from mortgagelab.studies.donchev.pool import Case, after_decline, calibrate, pool_losses
 from mortgagelab.studies.donchev.scenarios import Scenario, simulate_scenarios
-from mortgagelab.studies.donchev.storm import describe_losses, select, simulate_storm
+from mortgagelab.studies.donchev.storm import describe_losses, simulate_storm
 from mortgagelab.studies.scorecard import measured_table, score
+from mortgagelab.studies.tables import select
 
 SETTINGS = load_config().donchev
 MODEL = Intensity(SETTINGS.coefficients.model_dump(), np.array([10, 40]), np.array([1e-4, 9e-4]))
@@ -147,7 +148,8 @@ def test_losses_are_conserved_and_taken_in_order(seed):
     deal = NoteStructure(excess_spread=random.uniform(0, 0.02), notes=notes)
     months, loss = random.integers(1, 60), np.append(random.random(200) ** 3, [0, 1])
     lost = note_losses(loss, note_layers(deal, months)).to_numpy()
-    assert lost @ sizes + absorbed_by_spread(loss, deal, months) == pytest.approx(loss, abs=1e-12)
+    absorbed = np.minimum(loss, deal.excess_spread * months / 12)
+    assert lost @ sizes + absorbed == pytest.approx(loss, abs=1e-12)
     for note, rank in enumerate(ranks):
         assert lost[lost[:, note] > 0][:, ranks > rank] == pytest.approx(1)
 

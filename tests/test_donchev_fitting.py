@@ -23,8 +23,8 @@ from mortgagelab.studies.donchev.claims import measure_bias, measure_tape
 from mortgagelab.studies.donchev.designs import design_rows
 from mortgagelab.studies.donchev.fitting import PANEL_COLUMNS, WITH_LTV, fit_tape, tape_rows
 from mortgagelab.studies.donchev.intensity import Intensity
-from mortgagelab.studies.donchev.storm import select
 from mortgagelab.studies.scorecard import measured_table, score
+from mortgagelab.studies.tables import select
 
 
 def settings(**bias):

@@ -10,9 +10,9 @@ from mortgagelab.errors import InputError
 from mortgagelab.studies.ekhaus import claims, formulas
 from mortgagelab.studies.ekhaus.appendices import measure_formulas
 from mortgagelab.studies.ekhaus.closed_form import check_stated
-from mortgagelab.studies.ekhaus.experiments import READINGS, run_reading
+from mortgagelab.studies.ekhaus.experiments import run_reading
 from mortgagelab.studies.ekhaus.measures import measure_tables
-from mortgagelab.studies.scorecard import measured_table, score
+from mortgagelab.studies.scorecard import READINGS, measured_table, score
 
 
 def configured(**settings):

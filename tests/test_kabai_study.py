@@ -8,6 +8,7 @@ import pytest
 
 from mortgagelab.config import resolve_config
 from mortgagelab.errors import InputError
+from mortgagelab.hazards.bands import estimate_bands_by_year
 from mortgagelab.macro.history import MacroHistory
 from mortgagelab.macro.readers import read_observations
 from mortgagelab.months import to_dates
@@ -16,10 +17,12 @@ from mortgagelab.studies.kabai.behaviour import BandBehaviour, double_trigger, t
 from mortgagelab.studies.kabai.claims import measure_claims
 from mortgagelab.studies.kabai.estimation import Tape, estimate_behaviour
 from mortgagelab.studies.kabai.example import example_tables, measure_example
+from mortgagelab.studies.kabai.population import LOAN_COLUMNS
 from mortgagelab.studies.kabai.prices import PriceSample, price_tables
-from mortgagelab.studies.kabai.pricing import price_by_ltv, price_pool
+from mortgagelab.studies.kabai.pricing import POOL_COLUMNS, price_by_ltv, price_pool
 from mortgagelab.studies.kabai.replay import read_originations, replay_vintages
 from mortgagelab.studies.scorecard import measured_table, score
+from mortgagelab.tape.tables import Panel
 
 BANDS = BandBehaviour(0.1, np.linspace(0, 0.14, 20) ** 2)
 QUICK = {
@@ -34,7 +37,7 @@ def settings(**changes):
 
 
 def behave(world, study):
-    tape = Tape(world.described, world.factors)
+    tape = Tape(world.described[LOAN_COLUMNS], Panel(world.factors, batch_rows=30_000))
     return estimate_behaviour(tape, world.history, study, world.config.bands, 1)
 
 
@@ -90,7 +93,7 @@ def test_the_search_finds_the_model_that_made_the_curves(model, truth, lookback,
 
 
 def test_no_result_of_the_demo_counts_as_a_match(demo_world):
-    tables = run_study(demo_world, demo_world.history, demo_world.described)
+    tables = run_study(demo_world, demo_world.history, demo_world.described[LOAN_COLUMNS])
     scores = score("kabai", measured_table(measure_claims(tables, synthetic=True)))
     assert scores.reproduced.notna().sum() > 35
     assert set(scores.verdict) == {"private-data"}
@@ -102,7 +105,11 @@ def test_the_filter_selects_loans_and_too_few_give_way_to_the_whole_tape(demo_wo
     tables = behave(demo_world, settings(loans=wanted, behaviour={"min_defaults": 1}))
     kept = loans.state.isin(["FL", "CA"]) & loans.origination.dt.year.between(2003, 2008)
     rows = panel[panel.loan_id.isin(loans.loan_id[kept])].dropna(subset="combined_ltv")
-    assert tables["bands"].exposure.sum() == rows.months.sum()
+    by_year = estimate_bands_by_year(rows, demo_world.config.bands)
+    pd.testing.assert_frame_equal(tables["bands_by_year"], by_year)
+    unemployment = rows.groupby(rows.period.dt.year).unemployment.mean()
+    np.testing.assert_allclose(tables["years"].unemployment, unemployment, rtol=1e-6)
+    assert tables["years"].expected.sum() == pytest.approx(rows.defaulted.sum())
     tables = behave(demo_world, settings(loans={"first_vintage": 1950, "last_vintage": 1951}))
     assert tables["bands"].exposure.sum() == panel.combined_ltv.notna().sum()
     assert "the whole tape stands in" in caplog.text
@@ -135,7 +142,7 @@ def test_a_pool_of_one_new_loan_is_priced_as_that_loan(demo_world):
     level = history.monthly("hpi", "FL")[450]
     loan = {"balance": 80.0, "junior_balance": 10.0, "rate": 0.06, "term_months": 154, "age": 10}
     place = {"price_region": "FL", "month": 450, "value_per_index_point": [100 / level, np.nan]}
-    pooled = price_pool(pd.DataFrame(loan | place), history, BANDS, study, 1)
+    pooled = price_pool(pd.DataFrame(loan | place)[POOL_COLUMNS], history, BANDS, study, 1)
     alone = price_by_ltv(PriceSample.gather(history, study.prices), BANDS, study.pricing, 1)
     columns = ["total_cost", "irr", "rate_premium"]
     np.testing.assert_allclose(pooled["pool_prices"][columns], alone["prices"][columns], atol=1e-8)

@@ -2,15 +2,16 @@
 
 from mortgagelab.launcher.step import step
 from mortgagelab.macro.history import MacroHistory
-from mortgagelab.studies.kabai.estimation import PANEL_COLUMNS, Tape, estimate_behaviour
+from mortgagelab.studies.kabai.estimation import Tape, estimate_behaviour
+from mortgagelab.studies.kabai.population import LOAN_COLUMNS
 from mortgagelab.studies.kabai.results import save_tables
-from mortgagelab.tape.tables import read_table
+from mortgagelab.tape.tables import Panel, read_table
 
 with step(snakemake) as config:
     tape = None
     if snakemake.input.factors:
-        panel = read_table(snakemake.input.factors, [*PANEL_COLUMNS, config.bands.ltv])
-        tape = Tape(read_table(snakemake.input.loans), panel)
+        loans = read_table(snakemake.input.loans, LOAN_COLUMNS)
+        tape = Tape(loans, Panel(snakemake.input.factors))
     history = MacroHistory.load(snakemake.input.history)
     tables = estimate_behaviour(tape, history, config.kabai, config.bands, snakemake.params.seed)
     save_tables(tables, snakemake.output.tables)

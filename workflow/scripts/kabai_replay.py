@@ -3,6 +3,7 @@
 from mortgagelab.launcher.step import step
 from mortgagelab.macro.history import MacroHistory
 from mortgagelab.studies.kabai.behaviour import BandBehaviour
+from mortgagelab.studies.kabai.population import LOAN_COLUMNS
 from mortgagelab.studies.kabai.replay import read_originations, replay_vintages
 from mortgagelab.studies.kabai.results import load_tables, save_tables
 from mortgagelab.tape.tables import read_table
@@ -11,7 +12,9 @@ with step(snakemake) as config:
     tables = {}
     if behaviour := BandBehaviour.from_tables(load_tables([snakemake.input.behaviour])):
         files = list(snakemake.input.files)
-        loans = read_originations(files) if files else read_table(snakemake.input.loans)
+        loans = (
+            read_originations(files) if files else read_table(snakemake.input.loans, LOAN_COLUMNS)
+        )
         history = MacroHistory.load(snakemake.input.history)
         tables = replay_vintages(loans, history, behaviour, config.kabai, snakemake.params.seed)
     save_tables(tables, snakemake.output.tables)

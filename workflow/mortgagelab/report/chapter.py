@@ -1,6 +1,7 @@
 """A chapter of the report: text, figures and tables, saved in a folder of its own."""
 
 import json
+import logging
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -11,6 +12,8 @@ from matplotlib.figure import Figure
 from mortgagelab.figures.style import mark_synthetic, save_figure
 from mortgagelab.files.writing import write_csv
 from mortgagelab.report.tables import column_kinds, format_table, to_latex
+
+_LOG = logging.getLogger(__name__)
 
 
 class Chapter:
@@ -49,6 +52,7 @@ class Chapter:
         synthetic: bool | None = None,
     ) -> None:
         """Save as PNG and PDF, with its numbers as CSV. Synthetic data is marked on the figure."""
+        _LOG.info("Drawing %s", name)
         if self.synthetic if synthetic is None else synthetic:
             mark_synthetic(figure)
         save_figure(figure, self.folder / name)

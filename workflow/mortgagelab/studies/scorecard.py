@@ -18,6 +18,8 @@ PUBLISHED = PROJECT / "data" / "published"
 # The tolerance is half the last printed digit, plus this many sampling errors.
 SAMPLING_ERRORS = 3
 VERDICTS = ("match", "differs", "calibrated", "private-data")
+Reading = Literal["stated", "implied"]
+READINGS: tuple[Reading, ...] = ("stated", "implied")
 
 
 @dataclass(frozen=True)
@@ -31,7 +33,7 @@ class Measured:
     exhibit: str
     item: str
     reproduced: float
-    reading: Literal["stated", "implied"] = "stated"
+    reading: Reading = "stated"
     # The standard deviation of (ours - theirs) that the two Monte Carlo runs account for
     sampling_error: float = 0.0
     calibrated: bool = False

@@ -14,7 +14,8 @@ from mortgagelab.report.scores import add_scorecard
 from mortgagelab.studies.donchev import example
 from mortgagelab.studies.donchev.notes import note_layers, note_losses
 from mortgagelab.studies.donchev.pool import after_decline
-from mortgagelab.studies.donchev.storm import YEAR, StormResults, select, variants
+from mortgagelab.studies.donchev.storm import YEAR, StormResults, variants
+from mortgagelab.studies.tables import select
 
 TITLE = "Donchev (2009): default intensity and RMBS notes"
 

@@ -11,7 +11,7 @@ from mortgagelab.report.chapter import Chapter
 from mortgagelab.studies.donchev.designs import DESIGNS
 from mortgagelab.studies.donchev.fitting import SPECIFICATION, WITH_LTV
 from mortgagelab.studies.donchev.intensity import MACRO_FACTORS
-from mortgagelab.studies.donchev.storm import select
+from mortgagelab.studies.tables import select
 
 
 def add_tape_fit(chapter: Chapter, inputs: Any) -> None:

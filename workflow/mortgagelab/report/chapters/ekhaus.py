@@ -17,11 +17,11 @@ from mortgagelab.studies.ekhaus.experiments import (
     by_measure,
     category_name,
     scenario_rows,
-    select,
     trajectories,
 )
 from mortgagelab.studies.ekhaus.formulas import ltv_hazard
 from mortgagelab.studies.ekhaus.measures import TABLE_1_THRESHOLDS
+from mortgagelab.studies.tables import select
 
 TITLE = "Ekhaus (2010): mortgage assistance"
 _FORMATS = {"threshold": ".0%", "infused": ",.0f", "active": ",.0f", "saved": ",.0f"}

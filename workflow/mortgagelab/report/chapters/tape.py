@@ -10,10 +10,12 @@ from mortgagelab.tape.schema import OUTCOMES, TapeSummary
 from mortgagelab.tape.tables import read_table
 
 TITLE = "The tape"
+_TERMS = ["original_balance", "fico", "original_ltv", "original_rate"]
+_COLUMNS = ["origination", "first_period", "outcome", *_TERMS]
 
 
 def build(chapter: Chapter, inputs: Any, config: Config) -> None:
-    tape, loans = TapeSummary.load(inputs.summary), read_table(inputs.loans)
+    tape, loans = TapeSummary.load(inputs.summary), read_table(inputs.loans, _COLUMNS)
     if tape.kind == "panel":
         _describe_history(chapter, tape, loans)
     else:
@@ -89,5 +91,5 @@ def _vintages(loans: pd.DataFrame) -> pd.DataFrame:
         paid_off=loans.outcome == "prepaid",
     )
     groups = flagged.groupby("vintage")
-    means = ["original_balance", "fico", "original_ltv", "original_rate", "defaulted", "paid_off"]
+    means = [*_TERMS, "defaulted", "paid_off"]
     return groups.size().to_frame("loans").join(groups[means].mean()).reset_index()

@@ -1,5 +1,6 @@
 """The bias of zero-filled covariates, on synthetic tapes whose coefficients are known."""
 
+import logging
 from collections.abc import Mapping
 
 import numpy as np
@@ -14,6 +15,7 @@ from mortgagelab.studies.donchev.intensity import MACRO_FACTORS, Intensity
 from mortgagelab.studies.donchev.scenarios import simulate_scenarios
 
 _INTERVAL = special.ndtri(0.975)
+_LOG = logging.getLogger(__name__)
 
 
 def synthetic_rows(
@@ -60,6 +62,7 @@ def estimate_on_synthetic_tapes(settings: DonchevSettings) -> pd.DataFrame:
     tables = {}
     for name, truth in truths.items():
         for tape in range(settings.bias.tapes):
+            _LOG.info("Fitting tape %d of %d (%s)", tape + 1, settings.bias.tapes, name)
             rows = synthetic_rows(settings, truth, tape)
             survivors = 1 - (rows.defaulted.sum() + rows.prepaid.sum()) / settings.bias.loans
             for design in DESIGNS:

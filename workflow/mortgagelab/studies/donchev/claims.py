@@ -14,11 +14,10 @@ from mortgagelab.studies.donchev.example import example_default_probability
 from mortgagelab.studies.donchev.fitting import WITH_LTV
 from mortgagelab.studies.donchev.intensity import MACRO_FACTORS
 from mortgagelab.studies.donchev.notes import note_layers
-from mortgagelab.studies.donchev.storm import YEAR, StormResults, select, variants
-from mortgagelab.studies.scorecard import SAMPLING_ERRORS, Measured
+from mortgagelab.studies.donchev.storm import YEAR, StormResults, variants
+from mortgagelab.studies.scorecard import READINGS, SAMPLING_ERRORS, Measured, Reading
+from mortgagelab.studies.tables import select
 
-Reading = Literal["stated", "implied"]
-READINGS: tuple[Reading, ...] = ("stated", "implied")
 # The paper's design: what it has cells for, and the size of its run.
 NOTES = ("A1", "A2", "A3", "B", "C", "D", "E")
 SCENARIOS = ("standard", "base", "stress")

@@ -18,18 +18,13 @@ def note_layers(deal: NoteStructure, months: int, stacked: bool = True) -> pd.Da
     notes = pd.DataFrame([note.model_dump() for note in deal.notes]).set_index("name")
     thickness = notes.groupby("rank")["size"].sum().sort_index(ascending=False)
     enhancement = notes["rank"].map(thickness.cumsum().shift(fill_value=0))
-    spread = _spread(deal, months)
+    spread = deal.excess_spread * months / 12
     attachment = enhancement + spread if stacked else np.maximum(enhancement, spread)
     return notes[["size"]].assign(
         enhancement=enhancement,
         attachment=attachment,
         detachment=attachment + notes["rank"].map(thickness),
     )
-
-
-def absorbed_by_spread(pool_loss: FloatArray, deal: NoteStructure, months: int) -> FloatArray:
-    """As a share of the pool."""
-    return np.minimum(pool_loss, _spread(deal, months))
 
 
 def note_losses(pool_loss: FloatArray, layers: pd.DataFrame) -> pd.DataFrame:
@@ -40,7 +35,3 @@ def note_losses(pool_loss: FloatArray, layers: pd.DataFrame) -> pd.DataFrame:
             for layer in layers.itertuples()
         }
     )
-
-
-def _spread(deal: NoteStructure, months: int) -> float:
-    return deal.excess_spread * months / 12

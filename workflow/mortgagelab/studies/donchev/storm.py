@@ -115,11 +115,6 @@ def describe_notes(losses: FloatArray, layers: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(columns).rename_axis("note")
 
 
-def select(table: pd.DataFrame, **wanted: object) -> pd.DataFrame:
-    """The rows of a result table that have these values."""
-    return table[np.logical_and.reduce([table[key] == value for key, value in wanted.items()])]
-
-
 def _model(
     settings: DonchevSettings, variant: Variant, loans: pd.DataFrame, first_year: Scenario
 ) -> Intensity:

@@ -12,9 +12,9 @@ from mortgagelab.studies.ekhaus.experiments import (
     budget_of,
     by_measure,
     scenario_rows,
-    select,
 )
 from mortgagelab.studies.scorecard import Measured
+from mortgagelab.studies.tables import select
 
 # A best threshold this near the claimed one supports the claim: the paper's grid is no finer.
 NEAR = 0.05

@@ -7,8 +7,8 @@ from scipy.stats import beta, poisson
 from mortgagelab.arrays import FloatArray
 from mortgagelab.config.ekhaus import Assistance, EkhausSettings
 from mortgagelab.studies.ekhaus.engine import CONTINUOUS
-from mortgagelab.studies.ekhaus.experiments import select
 from mortgagelab.studies.ekhaus.pools import ConstantHazards, paper_pool
+from mortgagelab.studies.tables import select
 
 _POINTS, _LEVELS = 1000, 64  # of the integrals over loans and time, and over the start
 

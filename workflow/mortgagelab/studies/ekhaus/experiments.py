@@ -1,5 +1,6 @@
 """The paper's simulations, and their layout as its tables."""
 
+import logging
 from functools import partial
 
 import numpy as np
@@ -8,8 +9,9 @@ import pandas as pd
 from mortgagelab.config.ekhaus import EkhausSettings
 from mortgagelab.studies.ekhaus.engine import Outcomes, Policy, simulate_assistance
 from mortgagelab.studies.ekhaus.pools import ConstantHazards, paper_pool
+from mortgagelab.studies.tables import select
 
-READINGS = ("stated", "implied")
+_LOG = logging.getLogger(__name__)
 # The paper's table number: its policy, and whether default times are truncated
 SCENARIOS = {
     3: ("base", False),
@@ -49,6 +51,7 @@ def run_reading(settings: EkhausSettings, reading: str) -> Outcomes:
     runs = [(main, False, both + other_budgets), (main, True, both)]
     summaries, months = [], []
     for category, truncated, policies in runs + [(other, False, base) for other in others]:
+        _LOG.info("Simulating the %s pool%s", category_name(category), ", truncated" * truncated)
         outcomes = simulate_assistance(
             partial(draw, category, truncated),
             policies,
@@ -62,11 +65,6 @@ def run_reading(settings: EkhausSettings, reading: str) -> Outcomes:
         summaries.append(outcomes.summary.assign(**labels))
         months.append(outcomes.months.assign(**labels))
     return Outcomes(pd.concat(summaries, ignore_index=True), pd.concat(months, ignore_index=True))
-
-
-def select(table: pd.DataFrame, **values: object) -> pd.DataFrame:
-    """The rows with the given values."""
-    return table[np.all([table[column] == value for column, value in values.items()], axis=0)]
 
 
 def scenario_rows(summary: pd.DataFrame, settings: EkhausSettings, number: int) -> pd.DataFrame:

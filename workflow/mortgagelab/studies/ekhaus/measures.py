@@ -11,10 +11,10 @@ from mortgagelab.studies.ekhaus.experiments import (
     SCENARIOS,
     category_name,
     scenario_rows,
-    select,
     trajectories,
 )
 from mortgagelab.studies.scorecard import Measured
+from mortgagelab.studies.tables import select
 
 # The paper's design. Results at other settings have no printed cell.
 ITERATIONS = 1000

@@ -4,6 +4,7 @@ A loan's clock starts at its first report, so one that entered the tape late is 
 the months that it is known to have survived.
 """
 
+import logging
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -27,6 +28,7 @@ from mortgagelab.validation.cohorts import cumulative_incidence
 MODELS = ("threshold", "double_trigger", "bands", "bands_with_trend")
 _THRESHOLDS = np.round(np.arange(0.8, 2.51, 0.05), 2)
 _TRIGGER_PROBABILITIES = np.geomspace(2e-4, 1, 55)
+_LOG = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -68,6 +70,7 @@ def gather_vintages(
     loans = loans[loans.first_period.notna()]
     end, prices = to_months(loans.last_period).max(initial=0) + step, settings.prices
     for year, rows, drawn in draw_vintages(loans, settings.backtest, seed):
+        _LOG.info("Backtesting the vintage of %d", year)
         room = int(np.median(end - to_months(rows.first_period)))
         months = min(settings.backtest.months, room) // step * step
         lead = settings.behaviour.max_lookback_months

@@ -2,8 +2,10 @@
 
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 
+from mortgagelab.arrays import BoolArray, IntArray
 from mortgagelab.config.kabai import KabaiSettings
 from mortgagelab.config.models import BandSettings
 from mortgagelab.errors import notice
@@ -11,6 +13,7 @@ from mortgagelab.macro.history import MacroHistory
 from mortgagelab.studies.kabai.backtest import compare_models, gather_vintages
 from mortgagelab.studies.kabai.behaviour import BandBehaviour, pool_thin_bands, read_bands
 from mortgagelab.studies.kabai.population import (
+    count_by_year_and_band,
     describe_defaults,
     describe_filter,
     passes,
@@ -18,14 +21,13 @@ from mortgagelab.studies.kabai.population import (
     with_starting_ltv,
 )
 from mortgagelab.studies.kabai.results import Tables
-
-PANEL_COLUMNS = ["loan", "period", "months", "defaulted", "unemployment"]
+from mortgagelab.tape.tables import Panel
 
 
 @dataclass(frozen=True)
 class Tape:
-    loans: pd.DataFrame  # described
-    panel: pd.DataFrame  # factors: PANEL_COLUMNS and the bands' LTV
+    loans: pd.DataFrame  # described, with at least LOAN_COLUMNS; the panel's `loan` is a row of it
+    panel: Panel  # of factors
 
 
 def estimate_behaviour(
@@ -38,12 +40,14 @@ def estimate_behaviour(
     """Whichever tables the inputs allow; none without a tape that has defaults or a bands file."""
     own = settings.behaviour
     tables: Tables = {}
-    selected = _select(tape, settings, bands.ltv) if tape else None
-    if selected:
-        tape, source = selected
-        tables |= describe_defaults(tape.loans)
+    defaults, step = _scan(tape, bands.ltv) if tape else (np.zeros(0, int), 1)
+    selected = _select(tape.loans, defaults, settings) if tape else None
+    if tape and selected:
+        kept, source = selected
+        tables |= describe_defaults(tape.loans[kept])
         if not own.bands_file:
-            tables |= tabulate_bands(tape.panel, bands, own.min_band_defaults)
+            cells = count_by_year_and_band(tape.panel, kept, bands)
+            tables |= tabulate_bands(cells, bands, own.min_band_defaults)
     if own.bands_file:
         tables["bands"] = pool_thin_bands(read_bands(own.bands_file), own.min_band_defaults)
         source = "kabai.behaviour.bands_file"
@@ -51,8 +55,7 @@ def estimate_behaviour(
         return tables
     fitted = 0
     if tape and selected:
-        loans = with_starting_ltv(tape.loans, bands.ltv == "combined_ltv")
-        step = int(tape.panel.months.max())
+        loans = with_starting_ltv(tape.loans[kept], bands.ltv == "combined_ltv")
         if vintages := list(gather_vintages(loans, history, step, settings, seed)):
             tables |= compare_models(vintages, BandBehaviour.from_bands(tables["bands"]), step)
             fitted = int(tables["models"].set_index("model").parameter["bands_with_trend"])
@@ -63,18 +66,27 @@ def estimate_behaviour(
     return tables | {"behaviour": pd.DataFrame([about])}
 
 
-def _select(tape: Tape, settings: KabaiSettings, ltv: str) -> tuple[Tape, str] | None:
-    """The filtered tape, else the whole one, if it has enough defaults with a known LTV."""
+def _scan(tape: Tape, ltv: str) -> tuple[IntArray, int]:
+    """Each loan's defaults with a known LTV, and the months in the panel's period."""
+    defaults, step = np.zeros(len(tape.loans), int), 1
+    for batch in tape.panel.batches(["loan", "months", "defaulted", ltv]):
+        np.add.at(defaults, batch.loan[(batch.defaulted > 0) & batch[ltv].notna()], 1)
+        step = int(batch.months.to_numpy().max(initial=step))
+    return defaults, step
+
+
+def _select(
+    loans: pd.DataFrame, defaults: IntArray, settings: KabaiSettings
+) -> tuple[BoolArray, str] | None:
+    """The loans that pass the filter, else all, if they have enough defaults."""
     fewest, wanted = settings.behaviour.min_defaults, describe_filter(settings.loans)
-    kept = passes(tape.loans, settings.loans).to_numpy()
-    rows, counted = kept[tape.panel.loan], tape.panel.defaulted * tape.panel[ltv].notna()
-    if (found := counted[rows].sum()) >= fewest:
-        text = f"{kept.sum():,} loans of the tape ({wanted})"
-        return Tape(tape.loans[kept], tape.panel[rows]), text
-    if counted.sum() < fewest:
+    kept = passes(loans, settings.loans).to_numpy()
+    if (found := defaults[kept].sum()) >= fewest:
+        return kept, f"{kept.sum():,} loans of the tape ({wanted})"
+    if defaults.sum() < fewest:
         return None
     notice(
         f"kabai.loans ({wanted}) leaves {found:,} defaults, and kabai.behaviour.min_defaults is "
         f"{fewest:,}: the whole tape stands in."
     )
-    return tape, f"all {len(tape.loans):,} loans of the tape"
+    return np.ones_like(kept), f"all {len(loans):,} loans of the tape"

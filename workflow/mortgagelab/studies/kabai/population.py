@@ -5,13 +5,21 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from mortgagelab.arrays import BoolArray
 from mortgagelab.config.kabai import LoanFilter, VintageSettings
 from mortgagelab.config.models import BandSettings
 from mortgagelab.hazards.bands import band_of, estimate_bands, estimate_bands_by_year
 from mortgagelab.seeds import stream
 from mortgagelab.studies.kabai.behaviour import pool_thin_bands
 from mortgagelab.studies.kabai.results import Tables
+from mortgagelab.tape.tables import Panel
 
+# All that the study reads of the described loans, whose whole table is large.
+LOAN_COLUMNS = [
+    *("origination", "first_payment", "first_period", "last_period", "outcome", "state"),
+    *("price_region", "original_ltv", "original_cltv", "original_rate", "term_months"),
+    "worst_delinquency",
+]
 TERMS = ["starting_ltv", "original_rate", "term_months"]
 OUTCOMES = ["default", "prepaid", "removed", "active"]
 
@@ -54,25 +62,47 @@ def describe_defaults(loans: pd.DataFrame) -> Tables:
     return {"outcomes": outcomes.reset_index(), "default_timing": timing.reset_index()}
 
 
-def tabulate_bands(panel: pd.DataFrame, settings: BandSettings, min_defaults: int) -> Tables:
-    """The bands, overall and by calendar year, and each year's defaults beside the bands'."""
-    rows = panel[panel[settings.ltv].notna()]
-    bands = pool_thin_bands(estimate_bands(rows, settings), min_defaults)
-    monthly_pd = bands.pooled_pd.to_numpy()[
-        band_of(rows[settings.ltv], settings.width, settings.count)
-    ]
-    years = (
-        rows.assign(expected=monthly_pd * rows.months)
-        .groupby(rows.period.dt.year.rename("year"))
-        .agg(
-            exposure=("months", "sum"),
-            defaults=("defaulted", "sum"),
-            expected=("expected", "sum"),
-            unemployment=("unemployment", "mean"),
+def count_by_year_and_band(panel: Panel, kept: BoolArray, settings: BandSettings) -> pd.DataFrame:
+    """The kept loans' rows with a known LTV, added up to a small panel that has the same bands.
+
+    Each of its rows is dated at the start of a year, and has the LTV of a band's middle.
+    `unemployment` is a sum, over `unemployment_rows` rows.
+    """
+    parts = []
+    for batch in panel.batches(
+        ["loan", "period", "months", "defaulted", "unemployment", settings.ltv]
+    ):
+        rows = batch[kept[batch.loan] & batch[settings.ltv].notna()]
+        amounts = (
+            rows[["months", "defaulted"]]
+            .astype(int)
+            .assign(
+                unemployment=rows.unemployment.astype(float),
+                unemployment_rows=rows.unemployment.notna(),
+                period=rows.period.to_numpy("datetime64[Y]"),
+                band=band_of(rows[settings.ltv], settings.width, settings.count),
+            )
         )
+        parts.append(amounts.groupby(["period", "band"], as_index=False).sum())
+    cells = pd.concat(parts).groupby(["period", "band"], as_index=False).sum()
+    return cells.assign(**{settings.ltv: (cells.band + 0.5) * settings.width})
+
+
+def tabulate_bands(cells: pd.DataFrame, settings: BandSettings, min_defaults: int) -> Tables:
+    """From `count_by_year_and_band`: the bands, overall and by calendar year, and each year's
+    defaults beside the bands'."""
+    bands = pool_thin_bands(estimate_bands(cells, settings), min_defaults)
+    years = (
+        cells.assign(expected=bands.pooled_pd.to_numpy()[cells.band] * cells.months)
+        .groupby(cells.period.dt.year.rename("year"))[
+            ["months", "defaulted", "expected", "unemployment", "unemployment_rows"]
+        ]
+        .sum()
+        .rename(columns={"months": "exposure", "defaulted": "defaults"})
     )
+    years["unemployment"] /= years.pop("unemployment_rows")
     return {
         "bands": bands,
-        "bands_by_year": estimate_bands_by_year(rows, settings),
+        "bands_by_year": estimate_bands_by_year(cells, settings),
         "years": years.reset_index(),
     }

@@ -1,5 +1,6 @@
 """The four products' costs, returns and default options on resampled house prices (section 6.4)."""
 
+import logging
 from collections.abc import Callable
 from dataclasses import replace
 from itertools import pairwise
@@ -27,6 +28,11 @@ from mortgagelab.studies.kabai.option import longstaff_schwartz
 from mortgagelab.studies.kabai.prices import PriceSample, observed_levels
 from mortgagelab.studies.kabai.results import Tables, stack
 
+POOL_COLUMNS = [
+    *("month", "age", "balance", "junior_balance", "rate", "term_months"),
+    *("price_region", "value_per_index_point"),
+]
+_LOG = logging.getLogger(__name__)
 # Paths are run in batches, whose spread gives the standard errors.
 _BATCHES = 20
 _PREMIUM_TOLERANCE = 1e-5
@@ -40,6 +46,7 @@ def price_by_ltv(
     houses = sample.draw(settings.term_months, settings.paths, lookback, seed)
     payoffs, values, prices, curves = {}, {}, {}, {}
     for ltv in settings.starting_ltvs:
+        _LOG.info("Pricing from an LTV of %g", ltv)
         book = Book(ltv, settings.rate, settings.term_months, houses)
         for product in PRODUCTS:
             payoffs[ltv, product], values[ltv, product] = value_option(product, book)

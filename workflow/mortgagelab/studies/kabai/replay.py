@@ -1,5 +1,6 @@
 """The four products on real starting LTVs and the observed state index (section 6.4.2)."""
 
+import logging
 import tempfile
 from collections.abc import Sequence
 from pathlib import Path
@@ -25,6 +26,7 @@ from mortgagelab.tape.tables import read_table
 
 _PAYMENTS_IN_180_DAYS = 6
 _FEWEST_MONTHS = 12
+_LOG = logging.getLogger(__name__)
 
 
 def read_originations(paths: Sequence[str]) -> pd.DataFrame:
@@ -58,6 +60,7 @@ def replay_vintages(
         months = min(settings.replay.months, end - to_months(rows.origination).max())
         if months < _FEWEST_MONTHS:
             continue
+        _LOG.info("Replaying the vintage of %d", year)
         calendar = to_months(drawn.origination) + np.arange(-lookback, months + 1)[:, None]
         regions = drawn.state.where(drawn.state.isin(known), NATION)
         levels = observed_levels(history, series, regions, calendar)

@@ -1,5 +1,7 @@
 """The runs behind tables 2 and 3, the test of their means, and the sensitivity table."""
 
+import logging
+
 import numpy as np
 import pandas as pd
 from scipy import stats
@@ -8,6 +10,7 @@ from mortgagelab.config.rajaratnam import RajaratnamSettings
 from mortgagelab.studies.rajaratnam.pricing import simulate_prices
 
 CURVES = ("implied", "common", "stated")
+_LOG = logging.getLogger(__name__)
 
 
 def run_experiments(study: RajaratnamSettings) -> pd.DataFrame:
@@ -63,8 +66,9 @@ def vary_assumptions(study: RajaratnamSettings) -> pd.DataFrame:
     rows = []
     for changes in [{}, *study.sensitivity]:
         assumed = study.assumed.changed(changes)
-        prices = simulate_prices(study, assumed, "basel", study.sensitivity_iterations)
         case = ", ".join(f"{name} = {value}" for name, value in changes.items()) or "as assumed"
+        _LOG.info("Pricing the case: %s", case)
+        prices = simulate_prices(study, assumed, "basel", study.sensitivity_iterations)
         means, spreads = prices.mean().add_prefix("mean_"), prices.std().add_prefix("sd_")
         rows.append({"case": case, **means, **spreads})
     return pd.DataFrame(rows)

@@ -1,19 +1,17 @@
 """Our values for the paper's printed numbers and claims."""
 
 from collections.abc import Iterator
-from typing import Literal
 
 import numpy as np
 import pandas as pd
 
 from mortgagelab.config.rajaratnam import RajaratnamSettings
 from mortgagelab.studies.rajaratnam.pricing import TOTAL
-from mortgagelab.studies.scorecard import Measured
+from mortgagelab.studies.scorecard import Measured, Reading
 
 TABLES = {"basel": "table 2", "copula": "table 3"}
 _PAPER_ITERATIONS = 10_000
 _PAPER_TRANCHES = ["A", "B", "C", TOTAL]
-Reading = Literal["stated", "implied"]
 
 
 def measure(
