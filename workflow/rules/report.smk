@@ -1,6 +1,9 @@
 # The chapters, the page that joins them, and the workbook of their numbers.
 
 
+report: "../report/workflow.rst"
+
+
 def chapter_code(wildcards):
     return code("write_chapter") + library_files(
         LIBRARY / "report/chapters" / f"{wildcards.name}.py"

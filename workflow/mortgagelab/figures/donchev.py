@@ -116,8 +116,8 @@ def pool_and_notes(paths: pd.DataFrame, layers: pd.DataFrame, titles: tuple[str,
     bars = notes.bar(names, hit - whole, bottom=whole, color=ORANGE, label="Lost in part")
     notes.bar_label(bars, [f"{share:.2%}" for share in hit], fontsize=8)
     notes.set(title=titles[1], xlabel="Note", ylabel="Share of paths with a loss")
-    notes.set_ylim(0, max(1.2 * hit.max(), 0.001))
-    notes.legend(loc="upper left")
+    notes.set_ylim(0, max(1.25 * hit.max(), 0.001))
+    notes.legend(loc="upper left", ncols=2)
     percent_axis(notes)
     return figure
 

@@ -25,9 +25,13 @@ class Chapter:
         self._blocks: list[dict[str, Any]] = []
         self._headlines: list[dict[str, str]] = []
 
-    def headline(self, question: str, answer: str, detail: str) -> None:
-        """A card on the report's first screen. The answer is a number or a few words."""
-        self._headlines.append({"question": question, "answer": answer, "detail": detail})
+    def headline(self, question: str, answer: str, detail: str, about: str = "") -> None:
+        """A card on the report's first screen. The answer is a number or a few words.
+
+        A question may have an answer `about` each of several chapters. Those stand in one row.
+        """
+        card = {"question": question, "about": about, "answer": answer, "detail": detail}
+        self._headlines.append(card)
 
     def heading(self, text: str) -> None:
         self._blocks.append({"kind": "heading", "text": text})

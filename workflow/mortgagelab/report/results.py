@@ -25,7 +25,7 @@ def headlines(run: Path) -> pd.DataFrame:
     """The questions and answers of the report's first screen."""
     chapters = [read_chapter(path.parent) for path in sorted(run.glob("report/*/chapter.json"))]
     cards = [card for chapter in chapters for card in chapter["headlines"]]
-    return pd.DataFrame(cards).set_index("question")
+    return pd.DataFrame(cards).set_index(["question", "about"])
 
 
 def show(run: Path, chapter: str, *names: str) -> None:

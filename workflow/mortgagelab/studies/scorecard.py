@@ -82,6 +82,18 @@ def count_verdicts(scorecard: pd.DataFrame, by: list[str]) -> pd.DataFrame:
     return counts.reindex(columns=list(VERDICTS), fill_value=0).reset_index()
 
 
+def count_items(scorecard: pd.DataFrame) -> pd.DataFrame:
+    """By paper, its printed items, each counted once under the first outcome that a reading has."""
+    outcomes = ["match_as_stated", "match_as_implied", "calibrated", "differs", "private_data"]
+    outcome = scorecard.verdict.replace("private-data", "private_data").mask(
+        scorecard.verdict == "match", "match_as_" + scorecard.reading
+    )
+    ranked = scorecard.assign(outcome=pd.Categorical(outcome, outcomes, ordered=True))
+    best = ranked.sort_values("outcome").drop_duplicates(["paper", "exhibit", "item"])
+    counts = pd.crosstab(best.paper, best.outcome.astype(str))
+    return counts.reindex(scorecard.paper.unique(), columns=outcomes, fill_value=0).reset_index()
+
+
 def list_exhibits(paper: str, results: Path) -> pd.DataFrame:
     """Every table and figure of a paper, with its rule and file or the reason that it has none."""
     table = pd.read_csv(PUBLISHED / f"{paper}_exhibits.csv", dtype=str, keep_default_na=False)

@@ -42,7 +42,10 @@ def _add_example(chapter: Chapter, tables: Tables) -> None:
     chapter.heading("The ten-period example")
     example = tables["example"]
     for number, product in ((3, "FRM"), (4, "ABM"), (5, "CWM"), (6, "ABM-NPL")):
-        caption = f"Figure {number}. The {product} while the house halves in value and recovers."
+        caption = (
+            f"Figure {number}. One million lent as the {product}, while the house halves in value "
+            "and recovers."
+        )
         rows = example[example["product"] == product]
         chapter.figure(f"figure_{number}", example_loan(example, product), caption, rows, False)
     caption = "Figure 7. Payments lost to date, as a share of the FRM's, in present value."

@@ -13,7 +13,7 @@ from mortgagelab.report.scores import add_scorecard
 from mortgagelab.studies.rajaratnam.measuring import TABLES
 from mortgagelab.studies.rajaratnam.pricing import TOTAL
 
-TITLE = "Rajaratnam 2009: a CMO with default risk"
+TITLE = "Rajaratnam (2009): a CMO with default risk"
 _MODELS = {"basel": "a new Basel factor each month", "copula": "a Gaussian copula on default times"}
 _CHOSEN = ("default_months", "copula_default_months", "long_run_rate", "volatility")
 _BINS = 50

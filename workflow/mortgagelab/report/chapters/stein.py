@@ -12,7 +12,7 @@ from mortgagelab.report.scores import add_scorecard
 from mortgagelab.studies.stein.examples import BALANCE, COVERAGE, LTV, PATHS
 from mortgagelab.studies.stein.measuring import SIGN_TABLES
 
-TITLE = "Stein et al. 2011: the portfolio model"
+TITLE = "Stein et al. (2011): the portfolio model"
 
 
 def build(chapter: Chapter, inputs: Any, config: Config) -> None:
