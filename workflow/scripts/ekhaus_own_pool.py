@@ -14,11 +14,13 @@ from mortgagelab.studies.ekhaus.own_pool import (
     median_path,
     sample_loans,
 )
+from mortgagelab.studies.tables import read_rows
 from mortgagelab.tape.tables import read_table
 
 with step(snakemake) as config:
     settings, months = config.ekhaus, config.ekhaus.horizon_months
-    pool = sample_loans(read_table(snakemake.input.pool), settings)
+    chosen = sample_loans(read_table(snakemake.input.pool, ["balance"]), settings)
+    pool = read_rows(snakemake.input.pool, chosen.index)
     model = EconomyModel.load(snakemake.input.economy)
     as_of = parse_month(model.as_of)
     past = history_for(pool, MacroHistory.load(snakemake.input.history).until(as_of), as_of, as_of)

@@ -9,11 +9,13 @@ from mortgagelab.macro.paths import simulate_economy
 from mortgagelab.months import parse_month
 from mortgagelab.simulation.models import LoanModels
 from mortgagelab.studies.stein import examples
+from mortgagelab.studies.tables import read_rows
 from mortgagelab.tape.tables import read_table
 
 with step(snakemake) as config:
     models, seed = LoanModels.load("models"), snakemake.params.seed
-    loan = examples.example_loan(read_table(snakemake.input.pool))
+    chosen = examples.example_loan(read_table(snakemake.input.pool, examples.CHOICE_COLUMNS))
+    loan = read_rows(snakemake.input.pool, chosen.index)
     model = EconomyModel.load(snakemake.input.economy)
     as_of = parse_month(model.as_of)
     past = history_for(loan, MacroHistory.load(snakemake.input.history).until(as_of), as_of, as_of)

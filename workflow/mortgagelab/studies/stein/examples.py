@@ -26,6 +26,7 @@ BALANCE, LTV, RESCISSIONS = 250_000, 0.9, (0.0, 0.25, 0.5)
 UNINSURED = "No insurance"
 # Figure 7
 PATHS, MONTHS = 5, 120
+CHOICE_COLUMNS = ["loan_id", "fixed_months", "age", "rate"]  # what example_loan reads
 _DRAWS = 200_000
 # One report of a made-up loan in the dcr layout, but for its id and score.
 # fmt: off
@@ -83,7 +84,7 @@ def example_loan(pool: pd.DataFrame) -> pd.DataFrame:
     arms = pool[pool.fixed_months < NEVER]
     loans = arms if len(arms) else pool
     young = loans[loans.age <= loans.age.quantile(0.1)].sort_values(["rate", "loan_id"])
-    return young.iloc[[len(young) // 2]].reset_index(drop=True)
+    return young.iloc[[len(young) // 2]]
 
 
 def prepayment_paths(loan: pd.DataFrame, economy: Economy, models: LoanModels) -> pd.DataFrame:
