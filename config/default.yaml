@@ -14,6 +14,7 @@ tape:
   default_definition: foreclosure
   cure_months: 12       # a default by lateness alone is cured after this long without arrears
   anomaly_threshold: 5  # robust standard deviations beyond which a loan is flagged, and kept
+  shard_mb: 200         # a panel's files are read in jobs of at least this size; 0 is a job a file
   # The rest is needed only where a message asks for it. `mortgagelab check` shows what was read.
   encoding: auto        # of text that is not Unicode, such as cp1251; auto is Windows-1252
   decimal: auto         # auto | point | comma

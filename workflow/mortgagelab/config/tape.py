@@ -32,7 +32,7 @@ class TapeSettings(Section):
     default_definition: DefaultDefinition
     cure_months: Annotated[int, Field(ge=1)]
     anomaly_threshold: Annotated[float, Field(gt=0)]
-    shard_mb: Annotated[float, Field(ge=0)] = 200
+    shard_mb: Annotated[float, Field(ge=0)]
     encoding: Annotated[str, AfterValidator(_known_encoding)]
     decimal: Literal["auto", "point", "comma"]
     date_order: Literal["auto", "mdy", "dmy"]

@@ -1,12 +1,9 @@
-"""Open text files, compressed or not, in the encodings that people save them in."""
+"""Read text files in the encodings that people save them in."""
 
 import codecs
-import gzip
-import io
 from collections.abc import Iterator
 from itertools import chain
-from pathlib import Path
-from typing import IO, Any
+from typing import Any
 
 import numpy as np
 
@@ -23,14 +20,6 @@ def _as_western(error: Any) -> tuple[str, int]:
 
 # Bytes that are not UTF-8 are read as Windows-1252, so a file may even mix the two.
 codecs.register_error(_WESTERN, _as_western)
-
-
-def open_text(path: str | Path) -> IO[str]:
-    with Path(path).open("rb") as file:
-        compressed = file.read(2) == b"\x1f\x8b"
-    binary: Any = gzip.open(path) if compressed else Path(path).open("rb")  # noqa: SIM115
-    wide = _wide_encoding(binary.peek(4)[:4])
-    return io.TextIOWrapper(binary, wide or "utf-8-sig", "replace" if wide else _WESTERN)
 
 
 class TextBlocks:
