@@ -18,6 +18,7 @@ set-resources:
   check_factors: *panel
   compare_record: *panel
   cross_check: *panel
+  describe_loans: *panel
   estimate_bands: *panel
   fit_hazards: *panel
   fit_severity: *panel

@@ -54,9 +54,7 @@ def realised_curves(loans: pd.DataFrame, months: int, step: int) -> tuple[FloatA
     seen = to_months(loans.last_period) - to_months(loans.first_period) + step
     events = [(loans.outcome == outcome).to_numpy() for outcome in ("default", "prepaid")]
     default, prepaid = (
-        np.array(
-            [cumulative_incidence(seen, event & (seen <= m), other) for m in range(months + 1)]
-        )
+        np.array([cumulative_incidence(seen, event, other, m) for m in range(months + 1)])
         for event, other in (events, events[::-1])
     )
     could_prepay = np.maximum(1 - default[1:] - prepaid[:-1], 1e-12)
