@@ -8,8 +8,10 @@ ENVIRONMENT := .venv/.installed
 demo: $(ENVIRONMENT)
 	$(BIN)/mortgagelab run --cores $(CORES)
 
+# The tests start hundreds of processes, and none should compile the library or wait for a core.
 test: lint
-	$(BIN)/pytest -n 2 --dist loadfile
+	$(BIN)/python -m compileall -q workflow/mortgagelab
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist loadgroup --no-loadscope-reorder
 
 bench: $(ENVIRONMENT)
 	$(BIN)/python -m mortgagelab.benchmarks

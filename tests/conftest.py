@@ -10,6 +10,20 @@ from support.runs import SMALL, run_cli, write_config
 from support.world import World
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """One worker starts on the whole runs and keeps them, so that no other waits for one."""
+
+    def group(item):
+        needs_run = "shared_run" in item.fixturenames or item.path.stem == "test_pipeline"
+        return "runs" if needs_run else item.path.stem
+
+    slowest = ["runs", "test_launcher", "test_reference_models", "test_package"]
+    items.sort(key=lambda item: [*slowest, group(item)].index(group(item)))
+    for item in items:
+        item.add_marker(pytest.mark.xdist_group(group(item)))
+
+
 def pytest_make_parametrize_id(val, argname):
     """Keep bytes out of test names: archives hold the time, and workers must agree on the names."""
     return argname if isinstance(val, bytes) else None

@@ -10,12 +10,14 @@ import time
 import pandas as pd
 import pytest
 
+from mortgagelab.config import load_config
 from mortgagelab.launcher.dependencies import library_files
 from mortgagelab.resources import LIBRARY, PROJECT
 from mortgagelab.synthetic.economy import generate_economy
 from mortgagelab.synthetic.freddie_files import write_freddie_files
 from mortgagelab.synthetic.loans import generate_tape
 from mortgagelab.synthetic.macro_files import write_macro_files
+from mortgagelab.tape.cleaning import clean_tape
 from support.runs import command, run_cli, write_config
 
 
@@ -108,19 +110,18 @@ def test_a_changed_input_or_library_file_reruns_just_its_steps(inputs, checkout)
 
 
 def test_a_job_for_each_file_gives_the_same_tape_and_leaves_no_shards(inputs, tmp_path):
-    def cleaned(shard_mb):
-        tape = {"files": ["loans"], "shard_mb": shard_mb}
-        config = write_config(inputs / "sharded.yaml", tape=tape, macro={"dir": "macro"})
-        done = run_cli("run", config, "--out", tmp_path, "--target", "tape")
-        assert done.returncode == 0, done.stderr
-        return done.stdout, {p.name: p.read_bytes() for p in tmp_path.glob("sharded/tape/*")}
-
-    (said_whole, whole), (said_sharded, sharded) = cleaned(100), cleaned(0)
-    assert "read_tape_shard" not in said_whole
-    assert "read_tape_shard 1" in said_sharded
-    assert len(whole) == 5
-    assert sharded == whole
-    assert "Nothing to be done" in cleaned(0)[0]
+    tape = {"files": ["loans"], "shard_mb": 0}
+    config = write_config(inputs / "sharded.yaml", tape=tape, macro={"dir": "macro"})
+    words, results = ("run", config, "--out", tmp_path, "--target", "tape"), tmp_path / "sharded"
+    done = run_cli(*words)
+    assert done.returncode == 0, done.stderr
+    assert "read_tape_shard 1" in done.stdout
+    assert not list(results.glob("tape/shard*"))
+    whole = tmp_path / "loans.parquet", tmp_path / "panel.parquet"
+    clean_tape(sorted(inputs.glob("loans/*")), load_config().tape, *whole)
+    for path in whole:
+        assert (results / "tape" / path.name).read_bytes() == path.read_bytes()
+    assert "Nothing to be done" in run_cli(*words).stdout
 
 
 def test_steps_depend_on_the_modules_that_they_import_and_no_others():
