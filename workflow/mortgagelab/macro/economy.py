@@ -26,6 +26,8 @@ class Economy:
     mortgage_rate: FloatArray
     index_rate: FloatArray  # what adjustable rates are tied to
     treasury_10y: FloatArray
+    # The last month that is history. Events such as the pandemic happen in no later one.
+    observed_until: int = 0
 
     @property
     def months(self) -> int:

@@ -133,6 +133,7 @@ class MacroHistory:
             mortgage_rate=national("mortgage_rate"),
             index_rate=self.index_rate(first, last)[:, None],
             treasury_10y=national("treasury_10y"),
+            observed_until=last,
         )
 
     def require_cover(self, first: int, last: int, max_carry_months: int) -> None:

@@ -144,6 +144,7 @@ def _run(
         mortgage_rate=rate("mortgage_rate", mortgage),
         index_rate=rate("index_rate", index),
         treasury_10y=rate("treasury_10y", treasury),
+        observed_until=past.observed_until,
     )
 
 
