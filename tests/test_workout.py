@@ -24,7 +24,7 @@ def test_the_ten_period_example_gives_the_printed_numbers():
     scores = scores[scores.data == "paper"]
     slip = (scores.exhibit == "figure 3") & scores["item"].str.startswith("LTV")
     slip &= scores.reading == "stated"
-    assert (~slip).sum() == 154
+    assert (~slip).sum() == 152
     assert set(scores[~slip].verdict) == {"match"}
     # In the last period the whole balance is the principal payment, so the slip does not show.
     assert list(scores[slip].verdict) == ["differs"] * 9 + ["match"]

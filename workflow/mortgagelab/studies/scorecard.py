@@ -46,15 +46,14 @@ def measured_table(rows: Iterable[Measured]) -> pd.DataFrame:
 
 
 def read_published(paper: str) -> pd.DataFrame:
-    """exhibit, item, published, and the rounding that the printed digits imply."""
+    """exhibit, item, published, and the rounding that the printed digits imply; then its kind
+    (number, sign or claim), its topic, its place in the paper and its printed form."""
     table = pd.read_csv(PUBLISHED / f"{paper}.csv", dtype=str, keep_default_na=False)
     decimals = table.published.str.partition(".")[2].str.len()
     rounding = 0.5 * 10.0**-decimals
-    if "rounding" in table:  # given where the digits mislead, as in "47 million" or an exact count
-        rounding = pd.to_numeric(table.rounding).fillna(rounding)
-    return table[["exhibit", "item"]].assign(
-        published=table.published.astype(float), rounding=rounding
-    )
+    # It is given where the digits mislead, as in "47 million" or an exact count.
+    rounding = pd.to_numeric(table.rounding).fillna(rounding)
+    return table.assign(published=table.published.astype(float), rounding=rounding)
 
 
 def score(paper: str, measured: pd.DataFrame) -> pd.DataFrame:

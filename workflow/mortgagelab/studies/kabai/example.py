@@ -84,8 +84,8 @@ def measure_example(tables: Tables) -> list[Measured]:
         rows.append(Measured("figure 6", f"{name} loss", totals.at["ABM-NPL", f"{name}_loss"]))
         share = 100 * totals[f"{name}_loss_share"]
         rows.append(Measured("figure 6", f"{name} loss %", share["ABM-NPL"]))
-        rows.append(Measured("figure 4", f"{name} loss %", share["ABM"]))
-    rows.append(Measured("figure 5", "payment loss %", 100 * totals.payment_loss_share["CWM"]))
+        if name != "payment":  # figure 4 is an image, and the text gives only these two
+            rows.append(Measured("figure 4", f"{name} loss %", share["ABM"]))
     return rows + _claims(periods, totals.payment_loss_share)
 
 
