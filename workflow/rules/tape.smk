@@ -71,6 +71,7 @@ rule clean_tape:
     output:
         loans="tape/loans.parquet",
         panel="tape/panel.parquet",
+        after_default="tape/after_default.parquet",
         quality="tape/quality.csv",
         rejected="tape/rejected.csv",
         summary="tape/summary.json",

@@ -15,18 +15,14 @@ with step(snakemake) as config:
         latest_month = format_month(MacroHistory.load(snakemake.input.economy).last_month)
         if config.as_of[0].isdigit() and not settings.snapshot_month:
             settings = settings.model_copy(update={"snapshot_month": config.as_of})
-    tables, rejected = (snakemake.output.loans, snakemake.output.panel), snakemake.output.rejected
+    tables = snakemake.output.loans, snakemake.output.panel
+    others = {name: snakemake.output[name] for name in ("rejected", "after_default")}
     if shards := [Path(shard) for shard in snakemake.input.shards]:
-        summary, quality = clean_shards(shards, settings, *tables, rejected=rejected)
+        summary, quality = clean_shards(shards, settings, *tables, **others)
     else:
         files = matching_files(snakemake.input.files, "tape.files")
         summary, quality = clean_tape(
-            files,
-            settings,
-            *tables,
-            snakemake.threads,
-            rejected=rejected,
-            latest_month=latest_month,
+            files, settings, *tables, snakemake.threads, latest_month=latest_month, **others
         )
     summary.save(snakemake.output.summary)
     write_csv(quality, snakemake.output.quality)

@@ -32,6 +32,7 @@ def terms_table(tape: SyntheticTape) -> pd.DataFrame:
             "Property Type": loans.property_type,
             "Doc Type": "Full",
             "Product": "Fixed",
+            "Lien": "First",
         }
     )
 

@@ -3,6 +3,8 @@
 import numpy as np
 import pyarrow as pa
 
+from mortgagelab.tape.schema import PANEL_COLUMNS
+
 TYPES = {
     "VARCHAR": pa.string(),
     "DATE": pa.date32(),
@@ -11,6 +13,7 @@ TYPES = {
     "SMALLINT": pa.int16(),
     "TINYINT": pa.int8(),
 }
+PANEL_SCHEMA = pa.schema({name: TYPES[kind] for name, kind in PANEL_COLUMNS.items()})
 
 
 def as_arrow(values: np.ndarray, kind: str) -> pa.Array:

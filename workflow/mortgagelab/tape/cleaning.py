@@ -13,6 +13,7 @@ from mortgagelab.files.finding import common_folder
 from mortgagelab.months import format_month
 from mortgagelab.tape import checks, dcr, single_rows
 from mortgagelab.tape.anomalies import flag_anomalies
+from mortgagelab.tape.dating import date_originations
 from mortgagelab.tape.intake import Intake
 from mortgagelab.tape.ledger import Ledger
 from mortgagelab.tape.loan_table import gather_loans, sort_by_id, write_loans
@@ -20,7 +21,7 @@ from mortgagelab.tape.panel import Calendar, write_panel
 from mortgagelab.tape.reading import read_parts, recognise_tape
 from mortgagelab.tape.recognition import Shape, data_files, kind_of
 from mortgagelab.tape.rules import apply_business_rules, correct_typing
-from mortgagelab.tape.schema import TapeSummary
+from mortgagelab.tape.schema import AFTER_DEFAULT_FILE, TapeSummary
 from mortgagelab.tape.shards import take_up_shards
 from mortgagelab.tape.spool import Spool
 from mortgagelab.tape.terms import complete_terms
@@ -38,6 +39,7 @@ def clean_tape(
     rejected: Path | None = None,
     latest_month: str | None = None,
     most_rows: int | None = None,
+    after_default: Path | None = None,
 ) -> tuple[TapeSummary, pd.DataFrame]:
     """Write the two tables, sorted by loan and period. Return a summary and the quality table.
 
@@ -46,14 +48,17 @@ def clean_tape(
     periods that were reported: late entry and gaps are time not at risk.
 
     Dropped rows are listed in `rejected`. A snapshot that nothing dates is put in `latest_month`.
-    `most_rows` reads only the start of each file of reports, for a quick look.
+    `most_rows` reads only the start of each file of reports, for a quick look. The rows from a
+    default to the loan's final exit go to `after_default`, which is by default beside the panel.
     """
     paths = data_files([str(path) for path in paths])
     parts, shape = recognise_tape(paths, settings)
     with tempfile.TemporaryDirectory(dir=Path(panel).parent) as scratch:
         intake = Intake(settings, Ledger(rejected), Spool(Path(scratch)), threads, most_rows)
         read_parts(intake, parts, shape, common_folder(paths))
-        return _write_tape(intake, parts[0].layout, shape, loans, panel, latest_month)
+        return _write_tape(
+            intake, parts[0].layout, shape, (loans, panel, after_default), latest_month
+        )
 
 
 def clean_shards(
@@ -63,21 +68,36 @@ def clean_shards(
     panel: Path,
     *,
     rejected: Path | None = None,
+    after_default: Path | None = None,
 ) -> tuple[TapeSummary, pd.DataFrame]:
     """What `clean_tape` gives, for a panel whose files `shards.read_shard` has read in order."""
     with tempfile.TemporaryDirectory(dir=Path(panel).parent) as scratch:
         intake = Intake(settings, Ledger(rejected), Spool(Path(scratch)))
-        return _write_tape(intake, take_up_shards(intake, shards), "panel", loans, panel, None)
+        layout = take_up_shards(intake, shards)
+        return _write_tape(intake, layout, "panel", (loans, panel, after_default), None)
 
 
 def _write_tape(
-    intake: Intake, layout: str, shape: Shape, loans: Path, panel: Path, latest_month: str | None
+    intake: Intake,
+    layout: str,
+    shape: Shape,
+    outputs: tuple[Path, Path, Path | None],
+    latest_month: str | None,
 ) -> tuple[TapeSummary, pd.DataFrame]:
+    loans, panel, later = outputs
     ledger, calendar = intake.ledger, _calendar(layout, shape, intake)
     _LOG.info("Cleaning the loans' terms")
     table = _clean_loans(intake, shape, calendar, latest_month)
     zero_is_payoff = layout == "table" and shape == "panel"
-    totals = write_panel(intake, table, calendar, zero_is_payoff, Path(panel))
+    totals = write_panel(
+        intake,
+        table,
+        calendar,
+        zero_is_payoff,
+        Path(panel),
+        later_path=Path(later or Path(panel).with_name(AFTER_DEFAULT_FILE)),
+        snapshot=shape == "snapshot",
+    )
     if shape != "originations" and not totals.rows:
         raise checks.nothing_left(ledger, "row of reports")
     _account(table, ledger, shape, calendar.step)
@@ -85,7 +105,7 @@ def _write_tape(
     checks.give_notices(ledger, table, totals, intake.settings)
     first, last = table.first_period.min(), table.last_period.max() + calendar.step - 1
     if shape == "originations":
-        first, last = table.origination.min(), table.origination.max()
+        first, last = table.origination.min(), date_originations(table)
     summary = TapeSummary(
         format=layout,
         kind=kind_of(shape),

@@ -7,7 +7,7 @@ from mortgagelab.arrays import FloatArray
 from mortgagelab.months import month_number
 from mortgagelab.tape.intake import Intake
 from mortgagelab.tape.recognition import Part
-from mortgagelab.tape.schema import ACTIVE, DEFAULT, PREPAID
+from mortgagelab.tape.schema import ACTIVE, DECLARED, PREPAID
 from mortgagelab.tape.values import Values
 
 PERIOD_MONTHS = 3
@@ -20,13 +20,13 @@ def read(intake: Intake, part: Part, file: int) -> None:
     for values in intake.batches(part, file, "panel"):
         month, balance = _quarter(values, "time"), values.number("current_balance")
         flags = [values.word(name) == "yes" for name in ("defaulted", "prepaid")]
-        exits = np.select(flags, [DEFAULT, PREPAID], ACTIVE)
+        exits = np.select(flags, [DECLARED, PREPAID], ACTIVE)
         intake.add_reports(
             values, month, closing_balance=balance, rate=values.number("rate"), exit=exits
         )
         repeated = [*_TERMS, *_HOUSES, "orig_time", "mat_time", "investor"]
         intake.describe(values, month, repeated, _loans)
-        rows = np.flatnonzero(exits == DEFAULT)
+        rows = np.flatnonzero(exits == DECLARED)
         defaults = values.take(rows)
         resolved = _quarter(defaults, "res_time")
         # The loss of an unresolved default is only what had been booked so far.

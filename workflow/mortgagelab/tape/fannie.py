@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from mortgagelab.arrays import FloatArray
-from mortgagelab.tape.agencies import agency_delinquency, agency_exits, agency_loans
+from mortgagelab.tape.agencies import agency_delinquency, agency_exits, agency_loans, agency_status
 from mortgagelab.tape.intake import Intake
 from mortgagelab.tape.layouts import FANNIE_COSTS
 from mortgagelab.tape.recognition import Part
@@ -28,12 +28,18 @@ def read(intake: Intake, part: Part, file: int) -> None:
         values.page.record(
             "masked, which is no payoff", "closing_balance", masked, "set to unknown"
         )
+        delinquency, owned = agency_delinquency(values)
         intake.add_reports(
             values,
             month,
             closing_balance=np.where(exits == ACTIVE, np.where(masked, np.nan, balance), 0),
             rate=rate,
-            delinquency=agency_delinquency(values)[0],
+            delinquency=delinquency,
+            status=agency_status(values, owned),
+            modified=values.flag("modified"),
+            mi_cancelled=values.flag("mi_cancelled"),
+            deferred_balance=_deferred(values),
+            remaining_term=values.number("remaining_term"),
             exit=exits,
         )
         terms = _loans if part.role == "both" else lambda rows: rows.frame(["metro"])
@@ -49,6 +55,12 @@ def read(intake: Intake, part: Part, file: int) -> None:
             losses = _losses(values.take(sold), balance[sold], last_rate)
             intake.losses.append(losses.assign(month=month[sold]))
         previous = (ids[-1].as_py(), rate[-1])
+
+
+def _deferred(values: Values) -> FloatArray:
+    """What modifications and payment deferrals have set aside, which bears no interest."""
+    modified, deferred = (values.number(name) for name in ("deferred_balance", "deferred_payments"))
+    return np.where(modified == deferred, modified, np.nansum([modified, deferred], axis=0))
 
 
 def _loans(values: Values) -> pd.DataFrame:

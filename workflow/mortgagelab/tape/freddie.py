@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from mortgagelab.files.numbers import tidy
-from mortgagelab.tape.agencies import agency_delinquency, agency_exits, agency_loans
+from mortgagelab.tape.agencies import agency_delinquency, agency_exits, agency_loans, agency_status
 from mortgagelab.tape.intake import Intake
 from mortgagelab.tape.ledger import Page
 from mortgagelab.tape.recognition import Part
@@ -34,7 +34,11 @@ def read(intake: Intake, part: Part, file: int) -> None:
             closing_balance=values.number("current_balance"),
             rate=values.number("rate"),
             delinquency=delinquency,
-            foreclosed=owned,
+            status=agency_status(values, owned),
+            modified=values.flag("modified"),
+            mi_cancelled=values.flag("mi_cancelled"),
+            deferred_balance=values.number("deferred_balance"),
+            remaining_term=values.number("remaining_term"),
             exit=exits,
         )
         if len(sold := np.flatnonzero(exits == DEFAULT)):
@@ -51,6 +55,7 @@ def _loans(values: Values) -> pd.DataFrame:
         values.page.erase(loans, "the vendor's code for unknown", field, loans[field] == sentinel)
     # There is no origination date; the first payment is usually due in the second month after it.
     loans["origination"] = loans.first_payment - 2
+    loans["mi_ended"] = values.flag("mi_cancelled").astype(float)
     loans["interest_only_months"] = np.nan
     values.page.change(
         loans,

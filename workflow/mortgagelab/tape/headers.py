@@ -19,7 +19,7 @@ _SPELLINGS = {
     "origination": "origination date, start date, funding date, note date, closing date, "
     "issue date, completion date, open date, date opened, start, origination year, vintage",
     "first_payment": "first payment date, first payment due date, first due date, dt first pi",
-    "term_months": "original term, amortization term, original amortization term, tenor",
+    "term_months": "original term, original term to maturity, term to maturity, tenor",
     "original_balance": "original amount, original principal, original principal balance, "
     "original unpaid principal balance, initial balance, initial amount, note amount, "
     "loan amount, loan size",
@@ -33,11 +33,11 @@ _SPELLINGS = {
     "dti": "original dti",
     "state": "property state, st, province, region, property region",
     "metro": "msa, cbsa, metro area, metropolitan statistical area, property msa",
-    "occupancy": "occupancy status, occupancy type, occpy sts, occ stat, occ",
+    "occupancy": "occupancy status, occupancy type, occpy sts, occ stat, occ status, occ",
     "purpose": "purpose type",
     "property_type": "dwelling type",
     "documentation": "documentation type, documentation level",
-    "product": "product type, rate type, interest rate type, amortization type, loan type",
+    "product": "product type, rate type, interest rate type, amortization type",
     "fixed_months": "fixed period, fixed rate period, initial fixed period, "
     "initial fixed rate period, months to first reset",
     "reset_months": "reset frequency, rate reset frequency, reset period, adjustment frequency, "
@@ -64,6 +64,7 @@ _SPELLINGS = {
     "rate": "current rate, current interest rate, current note rate, current coupon, "
     "interest rate, note rate, gross rate, coupon, gross coupon",
     "delinquency": "delinquency status, current delinquency status, current delinquency, "
+    "delinquency status int, "
     "months past due, payments past due, months in arrears, payments behind, missed payments",
     "days_delinquent": "days past due, dpd, days in arrears, days late, days overdue",
     "status": "current status, account status, performance status, payment status, outcome, "
@@ -85,6 +86,27 @@ _SPELLINGS = {
     "appraisal, appraisal value, original valuation, purchase price, property value, home value, "
     "house value, collateral value, valuation",
     "current_ltv": "updated ltv, indexed ltv, estimated ltv, eltv, mtm ltv, mark to market ltv",
+    "lien": "lien position, lien status, lien type, lien priority, lien rank",
+    "guarantor": "government insurer, government insured, government guarantee, insurer, "
+    "government insured guarantee, government program, guarantee type",
+    "balloon_payments": "balloon term, balloon period, original balloon term",
+    "loan_type": "program, product name, product description, program type",
+    "amortisation_months": "amortization term, original amortization term, amortization period",
+    "balloon": "is balloon, balloon payment",
+    "balloon_date": "balloon payment date, balloon due date, balloon maturity date",
+    "line_of_credit": "heloc, open end line of credit",
+    "negative_amortisation": "neg am",
+    "modified": "is modified, ever modified, restructured, tdr",
+    "modification_date": "modification effective date, last modification date",
+    "deferred_balance": "non interest bearing balance, current non interest bearing balance, "
+    "current deferred balance, deferred principal, deferred principal balance, deferred amount, "
+    "total deferred amount, forborne principal, principal forbearance amount",
+    "mi_cancelled": "pmi cancelled",
+    "bankruptcy": "is bankruptcy, bk",
+    "forbearance": "is forbearance",
+    "nonperforming": "non accrual, non accrual status, is nonperforming, npl",
+    "foreclosure": "is foreclosure, fc",
+    "reo": "is reo",
 }
 _SHORT_FORMS = {
     "original": "orig org origination originated",
@@ -112,6 +134,10 @@ _SHORT_FORMS = {
     "default": "defaulted",
     "prepay": "prepaid prepayment",
     "realized": "realised",
+    "modified": "modification mod",
+    "cancelled": "canceled cancellation cancel",
+    "government": "govt gov",
+    "bankruptcy": "bankrupt",
     "recovery": "recoveries",
     "ltv": "loantovalue",
     "dti": "debttoincome",
@@ -165,6 +191,8 @@ def _guess(header: str) -> tuple[int, str] | None:
         return None
     if re.search(r"0\s*=\s*default", header, re.IGNORECASE):
         return 0, "censored"
+    if (name := "_".join(re.findall("[a-z]+", header.lower()))) == "balloon_payments":
+        return 0, name
     for penalty, text in ((0, header), (100, re.sub(r"[(\[].*?[)\]]", "", header))):
         if known := _known_spellings().get(_key(text)):
             return known[0] + penalty, known[1]

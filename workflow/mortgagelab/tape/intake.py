@@ -17,7 +17,7 @@ from mortgagelab.errors import quietly
 from mortgagelab.files.cells import Cells, read_cells
 from mortgagelab.tape.ledger import Ledger
 from mortgagelab.tape.recognition import Part
-from mortgagelab.tape.schema import ACTIVE, LOAN_COLUMNS, FileRecord
+from mortgagelab.tape.schema import LOAN_COLUMNS, FileRecord
 from mortgagelab.tape.spelling import Spelling, find_spelling
 from mortgagelab.tape.spool import Spool
 from mortgagelab.tape.values import Values
@@ -25,13 +25,6 @@ from mortgagelab.tape.values import Values
 _LOG = logging.getLogger(__name__)
 _PROGRESS_ROWS = 1_000_000
 _TOTAL = r"^\s*((grand |sub-? ?)?totals?|sum|summe|gesamt|totaal|(weighted )?average)(\s*$|:| )"
-_UNKNOWN_REPORT = {
-    "closing_balance": np.nan,
-    "rate": np.nan,
-    "delinquency": np.nan,
-    "foreclosed": False,
-    "exit": ACTIVE,
-}
 
 
 class Intake:
@@ -87,8 +80,7 @@ class Intake:
 
     def add_reports(self, values: Values, month: FloatArray, **columns: Any) -> None:
         codes, ids = values.ids()
-        rows: dict[str, Any] = _UNKNOWN_REPORT | columns
-        rows |= {"loan": self.spool.number(ids)[codes], "month": month}
+        rows: dict[str, Any] = columns | {"loan": self.spool.number(ids)[codes], "month": month}
         rows |= {"file": values.file, "line": values.cells.lines}
         if (undated := np.isnan(month)).any():
             rejected = values.take(np.flatnonzero(undated)).frame()

@@ -41,7 +41,7 @@ def _run(first: int, names: str) -> dict[str, int]:
 FANNIE_COSTS = ("foreclosure_costs", "repair_costs", "recovery_costs", "holding_costs", "taxes")
 _FANNIE_SALE = (
     f"last_paid - resolved {' '.join(FANNIE_COSTS)} "
-    "sale_proceeds mi_recovery make_whole other_recoveries"
+    "sale_proceeds mi_recovery make_whole other_recoveries deferred_balance"
 )
 
 # Every generation of Freddie Mac's files keeps these positions. They differ further right.
@@ -70,9 +70,11 @@ FREDDIE_PERFORMANCE = Layout(
         9: r"\d{0,2}(\.0)?",
         11: _NUMBER,
     },
-    _run(1, "loan_id period current_balance delinquency - - defect - zero_balance_code - rate")
+    _run(1, "loan_id period current_balance delinquency - remaining_term defect modified")
+    | _run(9, "zero_balance_code - rate deferred_balance")
     | _run(14, "mi_recovery sale_proceeds other_recoveries expenses")
-    | _run(22, "actual_loss - - - - removal_balance accrued_interest"),
+    | _run(22, "actual_loss - - - - removal_balance accrued_interest")
+    | _run(29, "disaster assistance - - mi_cancelled"),
 )
 FANNIE_ACQUISITION = Layout(
     "fannie",
@@ -90,7 +92,8 @@ FANNIE_PERFORMANCE = Layout(
     "reports",
     range(26, 34),
     {2: _DATE, 4: _NUMBER, 6: _NUMBER, 9: _DATE, 11: r"-?\d+(\.0)?|xx?|", 12: "[yn]"},
-    _run(1, "loan_id period - rate current_balance - - - - metro delinquency - zero_balance_code")
+    _run(1, "loan_id period - rate current_balance - remaining_term - - metro delinquency")
+    | _run(12, "modified zero_balance_code")
     | _run(15, _FANNIE_SALE),
 )
 FANNIE_SINGLE = Layout(
@@ -100,12 +103,14 @@ FANNIE_SINGLE = Layout(
     range(108, 151),
     {3: _DATE, 8: _NUMBER, 14: _DATE, 15: _DATE, 31: _STATE, 35: _PRODUCT},
     _run(2, "loan_id period - - - - original_rate rate original_balance - current_balance")
-    | _run(13, "term_months origination first_payment - - - - original_ltv original_cltv - dti")
+    | _run(13, "term_months origination first_payment - remaining_term")
+    | _run(20, "original_ltv original_cltv - dti")
     | _run(24, "fico - - purpose property_type - occupancy state metro - mi_coverage product")
-    | _run(38, "first_amortising - delinquency - - - zero_balance_code - removal_balance")
+    | _run(38, "first_amortising - delinquency - modified mi_cancelled zero_balance_code")
+    | _run(46, "removal_balance")
     | _run(51, _FANNIE_SALE)
     | _run(90, "fixed_months reset_months - - - - initial_cap periodic_cap lifetime_cap margin")
-    | _run(111, "classic_fico"),
+    | _run(102, "assistance - - - - - deferred_payments - - classic_fico"),
 )
 AGENCY_LAYOUTS = (
     FREDDIE_ORIGINATION,

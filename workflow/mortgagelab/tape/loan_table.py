@@ -29,6 +29,7 @@ HISTORY_COLUMNS = {
 # Known of a loan on the way, where a table gives them.
 _WORKING = ["month", "closing_balance", "rate", "delinquency", "age", "remaining_term"]
 _WORKING += ["maturity", "original_value", "current_ltv", "severity"]
+_WORKING += ["amortisation_months", "balloon", "balloon_date", "modified", "mi_ended"]
 
 
 def gather_loans(intake: Intake) -> pd.DataFrame:
@@ -58,6 +59,7 @@ def gather_loans(intake: Intake) -> pd.DataFrame:
             loans[name] = loans[name].astype(object) if name in loans else None
         elif name not in loans:
             loans[name] = np.nan
+    loans["modified"] = loans.modified == 1
     return loans
 
 

@@ -5,39 +5,41 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from mortgagelab.tape.agencies import agency_exits
+from mortgagelab.tape.conditions import read_condition
 from mortgagelab.tape.intake import Intake
+from mortgagelab.tape.products import PRODUCT_FIELDS, read_products
 from mortgagelab.tape.recognition import Part
 from mortgagelab.tape.rules import RANGES
-from mortgagelab.tape.schema import ACTIVE, DEFAULT, LOAN_COLUMNS, PREPAID
+from mortgagelab.tape.schema import ACTIVE, DECLARED, DEFAULT, LOAN_COLUMNS, PREPAID
 from mortgagelab.tape.spelling import RATIOS
 from mortgagelab.tape.values import Values
-from mortgagelab.tape.vocabulary import STATUS_EXITS, meaning, payments_behind
 
 _FIXED = [name for name in LOAN_COLUMNS if name != "current_value"] + ["maturity", "original_value"]
+_FIXED += ["amortisation_months", "balloon_date"]
 _CHANGING = ["age", "remaining_term", "current_ltv", "current_value"]
 _LOSS = ["loss", "severity", "mi_recovery", "resolved"]
 
 
 def read_panel(intake: Intake, part: Part, file: int) -> None:
     if part.role == "loans":
-        intake.loans += (_fields(v, _FIXED) for v in intake.batches(part, file, "loans"))
+        intake.loans += (_terms(v, _FIXED) for v in intake.batches(part, file, "loans"))
         return
     for values in intake.batches(part, file, "panel"):
         month, report = values.month("period"), _report(values)
-        for name, exit_code in (("payoff_date", PREPAID), ("default_date", DEFAULT)):
-            report["exit"][values.month(name) <= month] = exit_code
-        intake.add_reports(values, month, **report)
-        intake.describe(values, month, _FIXED, _first_row)
+        exits = report["exit"]
+        exits[values.month("payoff_date") <= month] = PREPAID
+        exits[(values.month("default_date") <= month) & (exits == ACTIVE)] = DECLARED
+        intake.add_reports(values, month, remaining_term=_months_left(values, month), **report)
+        intake.describe(values, month, [*_FIXED, *PRODUCT_FIELDS], _first_row)
         if values.has("loss") or values.has("severity"):
-            rows = np.flatnonzero((report["exit"] == DEFAULT) | _any_amount(values))
+            rows = np.flatnonzero(np.isin(exits, [DEFAULT, DECLARED]) | _any_amount(values))
             intake.losses.append(_fields(values.take(rows), _LOSS).assign(month=month[rows]))
 
 
 def read_single_rows(intake: Intake, part: Part, file: int) -> None:
     for values in intake.batches(part, file, "loans"):
         names = [*_FIXED, *_CHANGING, *_LOSS, "entry", "end", "default_date", "payoff_date"]
-        loans = _fields(values, names).assign(month=values.month("period"), **_report(values))
+        loans = _terms(values, names).assign(month=values.month("period"), **_report(values))
         # A flag for default alone does not say how the other loans left.
         loans["exit_stated"] = any(map(values.has, ("status", "prepaid", "zero_balance_code")))
         if not values.has("original_rate"):
@@ -48,15 +50,25 @@ def read_single_rows(intake: Intake, part: Part, file: int) -> None:
 def read_terms(intake: Intake, part: Part, file: int) -> None:
     """A table of fixed terms, which completes a snapshot in another file."""
     for values in intake.batches(part, file, "terms"):
-        intake.add_terms(_fields(values, _FIXED).assign(month=np.nan, rows=1))
+        intake.add_terms(_terms(values, _FIXED).assign(month=np.nan, rows=1))
         values.page.at("reading").record("joined to the loans", "all", len(values), "kept")
 
 
 def _first_row(values: Values) -> pd.DataFrame:
-    return _fields(values, [*_FIXED, *_CHANGING]).assign(
+    return _terms(values, [*_FIXED, *_CHANGING]).assign(
+        modified=read_condition(values.uncounted())["modified"],
         closing_balance=values.number("current_balance", counted=False),
         rate=values.number("rate", counted=False),
     )
+
+
+def _months_left(values: Values, month: np.ndarray) -> np.ndarray:
+    stated = values.number("remaining_term", counted=False)
+    return np.where(np.isnan(stated), values.uncounted().month("maturity") - month, stated)
+
+
+def _terms(values: Values, names: list[str]) -> pd.DataFrame:
+    return read_products(values, _fields(values, [name for name in names if name != "product"]))
 
 
 def _any_amount(values: Values) -> np.ndarray:
@@ -84,35 +96,5 @@ def _ratio(values: Values, name: str) -> np.ndarray:
 
 
 def _report(values: Values) -> dict[str, Any]:
-    status = values.word("status")
-    exits = agency_exits(values)
-    for word, exit_code in STATUS_EXITS.items():
-        exits[status == word] = exit_code
-    exits[values.word("prepaid") == "yes"] = PREPAID
-    exits[(values.word("defaulted") == "yes") | (values.word("censored") == "no")] = DEFAULT
-    foreclosed = values.decode("delinquency", _is_foreclosure) == 1
-    return {
-        "closing_balance": values.number("current_balance"),
-        "rate": _ratio(values, "rate"),
-        "delinquency": _delinquency(values, status),
-        "foreclosed": (foreclosed | (status == "foreclosure")) & (exits == ACTIVE),
-        "exit": exits,
-    }
-
-
-def _is_foreclosure(text: str) -> bool:
-    return text.strip().upper() in ("R", "RA") or meaning("status", text, {}) == "foreclosure"
-
-
-def _delinquency(values: Values, status: np.ndarray) -> np.ndarray:
-    """From a column of months or of days, or else from the status."""
-    unit = 1 if values.spelling.units.get("delinquency") == "days" else 30
-
-    def read(text: str) -> float:
-        return -1 if _is_foreclosure(text) else payments_behind(text, unit)
-
-    months = values.decode("delinquency", read, "not a number")
-    days = values.decode("days_delinquent", lambda text: payments_behind(text, 1), "not a number")
-    late = np.fmax(values.decode("status", lambda text: payments_behind(text, 1)), 1)
-    stated = np.select([status == "late", status == "active"], [late, 0], np.nan)
-    return np.where(months >= 0, months, np.where(days >= 0, days, stated))
+    amounts = {"closing_balance": values.number("current_balance"), "rate": _ratio(values, "rate")}
+    return amounts | read_condition(values)

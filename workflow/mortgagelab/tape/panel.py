@@ -7,31 +7,25 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
-import pyarrow.parquet as pq
 
-from mortgagelab.tape.arrow import TYPES, as_arrow
 from mortgagelab.tape.intake import Intake
-from mortgagelab.tape.outcomes import Outcomes, find_outcomes
+from mortgagelab.tape.outcomes import (
+    AFTER_DEFAULT,
+    Outcomes,
+    after_default,
+    follow_to_exit,
+    no_outcomes,
+)
+from mortgagelab.tape.panel_rows import PanelWriter, assemble_rows
 from mortgagelab.tape.reports import Reports, clean_reports
-from mortgagelab.tape.schema import ACTIVE, DEFAULT, OUTCOMES, PREPAID
+from mortgagelab.tape.schema import ACTIVE, DECLARED, DEFAULT, OUTCOMES, PREPAID
+from mortgagelab.tape.schema import PANEL_COLUMNS as PANEL_COLUMNS
 from mortgagelab.tape.spool import REPORT
 
-PANEL_COLUMNS = {
-    "loan_id": "VARCHAR",
-    "period": "DATE",  # the period's first month
-    "months": "SMALLINT",
-    "age": "SMALLINT",
-    "balance": "DOUBLE",
-    "closing_balance": "DOUBLE",
-    "rate": "DOUBLE",
-    "delinquency": "SMALLINT",
-    "defaulted": "TINYINT",
-    "prepaid": "TINYINT",
-}
 _LOG = logging.getLogger(__name__)
 _BY_LOAN = ["first_period", "last_period", "first_rate", "default_balance", "sold", "cured"]
 _TERMS = ["origination", "first_payment", "term_months", "original_balance", "original_rate"]
+_TERMS += ["mi_ended"]
 
 
 @dataclass(frozen=True)
@@ -50,22 +44,22 @@ class Totals:
 
 
 def write_panel(
-    intake: Intake, loans: pd.DataFrame, calendar: Calendar, zero_is_payoff: bool, path: Path
+    intake: Intake,
+    loans: pd.DataFrame,
+    calendar: Calendar,
+    zero_is_payoff: bool,
+    path: Path,
+    *,
+    later_path: Path | None = None,
+    snapshot: bool = False,
 ) -> Totals:
-    """Write the panel, and add their histories to the loans, which are sorted by id."""
+    """Write the panel, and add their histories to the loans, which are sorted by id. The rows
+    that follow a default go to `later_path`."""
     history = {name: np.full(len(loans), np.nan) for name in _BY_LOAN}
     history["outcome"] = np.full(len(loans), ACTIVE)
     terms = {name: loans[name].to_numpy() for name in _TERMS}
-    schema = pa.schema({name: TYPES[kind] for name, kind in PANEL_COLUMNS.items()})
-    repetitive = [name for name in PANEL_COLUMNS if not name.endswith("balance")]
-    totals = Totals()
-    with pq.ParquetWriter(
-        path,
-        schema,
-        use_dictionary=repetitive,
-        write_batch_size=1 << 16,
-        write_statistics=["period"],
-    ) as writer:
+    totals, end = Totals(), max(intake.spool.months, default=0) - calendar.shift
+    with PanelWriter(path) as at_risk, PanelWriter(later_path) as afterwards:
         for span, reports in _groups(intake, loans, calendar):
             _LOG.info("Writing the panel: %s of %s loans", f"{span.start:,}", f"{len(loans):,}")
             own = {name: values[span] for name, values in terms.items()}
@@ -73,18 +67,25 @@ def write_panel(
             if not len(reports):
                 continue
             if zero_is_payoff:
-                _pay_off_zero_balances(reports)
-            outcomes = find_outcomes(reports, intake.settings)
+                _end_at_zero_balances(reports)
+            outcomes = (
+                no_outcomes(reports) if snapshot else follow_to_exit(reports, intake.settings)
+            )
             # A repaid loan is in no arrears, whatever its row says.
             if intake.spool.has_delinquency:
-                repaid = outcomes.outcome[reports["loan"]] == PREPAID
-                reports["delinquency"][repaid & reports.closes_loan()] = 0
-            rows = _assemble(reports, own, outcomes, calendar.step, totals)
+                reports["delinquency"][reports["exit"] == PREPAID] = 0
+            rows = assemble_rows(reports, own, outcomes, calendar.step, end)
+            if zero_is_payoff:  # tables often leave the last balance in the row of a sale
+                for name in ("closing_balance", "deferred_balance"):
+                    rows[name] = np.where(reports["exit"] == DEFAULT, 0, rows[name])
+            if (later := after_default(reports, outcomes)).any():
+                afterwards.write({name: v[later] for name, v in rows.items()}, reports.ids)
+                rows = {name: values[~later] for name, values in rows.items()}
+                reports.drop("period", {AFTER_DEFAULT: later})
+            _count(reports, rows, calendar.step, totals)
             for name, values in _histories(reports, rows, outcomes).items():
                 history[name][span] = values
-            columns = [as_arrow(rows[name], PANEL_COLUMNS[name]) for name in schema.names[1:]]
-            ids = pa.array(reports.ids, pa.string()).take(reports["loan"])
-            writer.write_table(pa.table([ids, *columns], schema=schema))
+            at_risk.write(rows, reports.ids)
     for name, values in history.items():
         loans[name] = values
     loans["outcome"] = np.array(OUTCOMES, object)[history["outcome"]]
@@ -122,54 +123,33 @@ def _positions(loans: pd.DataFrame, ids: np.ndarray) -> np.ndarray:
     return positions
 
 
-def _pay_off_zero_balances(reports: Reports) -> None:
-    """Where a table names no payoffs, a balance that falls to zero for good is one."""
+def _end_at_zero_balances(reports: Reports) -> None:
+    """Where a table names no exit, a balance that falls to zero for good is a payoff, unless the
+    loan was in default just before."""
+    loan, month, exits = reports["loan"], reports["month"], reports["exit"]
     owing = reports.last_month(reports["closing_balance"] > 0)
-    repaid = (reports["closing_balance"] == 0) & (reports["month"] > owing[reports["loan"]])
-    exited = ~np.isnan(reports.first_month(reports["exit"] != ACTIVE))
-    first = (reports["month"] == reports.first_month(repaid)[reports["loan"]]) & ~exited[
-        reports["loan"]
-    ]
-    reports.page.record("the balance fell to zero, so prepaid", "exit", first, "changed")
-    reports["exit"][first] = PREPAID
+    nothing_owed = (reports["closing_balance"] == 0) & (month > owing[loan])
+    exited = ~np.isnan(reports.first_month((exits != ACTIVE) & (exits != DECLARED)))
+    first = (month == reports.first_month(nothing_owed)[loan]) & ~exited[loan] & (exits == ACTIVE)
+    in_default = reports.from_first(exits == DECLARED) & (reports["delinquency"] != 0)
+    in_default |= (exits == DECLARED) | reports.at_least("foreclosure")
+    lost = first & np.roll(in_default, 1)
+    reports.page.record("the balance fell to zero, so prepaid", "exit", first & ~lost, "changed")
+    reports.page.record("the balance fell to zero in default, so sold", "exit", lost, "changed")
+    exits[first], exits[lost] = PREPAID, DEFAULT
 
 
-def _assemble(
-    reports: Reports, terms: dict[str, np.ndarray], outcomes: Outcomes, step: int, totals: Totals
-) -> dict[str, np.ndarray]:
-    loan, month, closing = reports["loan"], reports["month"], reports["closing_balance"]
-    first, final, page = reports.opens_loan(), reports.closes_loan(), reports.page
-    age = month - terms["first_payment"][loan] + step
-    owed = np.where(closing == 0, np.nan, closing)
-    balance = np.where(first, np.nan, np.roll(reports.latest_known(owed), 1))
-    balance = _or_else(_or_else(balance, owed), terms["original_balance"][loan])
-    rate = _or_else(reports.latest_known(reports["rate"]), terms["original_rate"][loan])
-    repaired = np.isnan(reports["rate"]) & ~np.isnan(rate)
+def _count(reports: Reports, rows: dict[str, np.ndarray], step: int, totals: Totals) -> None:
+    page, gap = reports.page, ~reports.opens_loan()[1:] & (np.diff(reports["month"]) > step)
+    repaired = np.isnan(reports["rate"]) & ~np.isnan(rows["rate"])
     page.record("unknown, so the previous one stands", "rate", repaired, "changed")
-    outcome = np.where(final, outcomes.outcome[loan], ACTIVE)
-    matured = (outcome == PREPAID) & (age >= terms["term_months"][loan])
+    matured = (reports["exit"] == PREPAID) & ~rows["prepaid"] & ~rows["defaulted"]
     page.flag("repaid at maturity, which is no prepayment", "prepaid", matured)
-    defaulted, prepaid = outcome == DEFAULT, (outcome == PREPAID) & ~matured
-    totals.gaps += page.flag("follows a gap", "period", ~first[1:] & (np.diff(month) > step))
-    totals.rows += page.at("reading").record("rows in the clean table", "all", len(loan), "kept")
-    totals.defaults += int(defaulted.sum())
-    totals.prepayments += int(prepaid.sum())
+    totals.gaps += page.flag("follows a gap", "period", gap)
+    totals.rows += page.at("reading").record("rows in the clean table", "all", len(reports), "kept")
+    totals.defaults += int(rows["defaulted"].sum())
+    totals.prepayments += int(rows["prepaid"].sum())
     totals.seriously_late += int((reports["delinquency"] >= 3).sum())
-    return {
-        "period": month,
-        "months": np.full(len(loan), step),
-        "age": age,
-        "balance": balance,
-        "closing_balance": closing,
-        "rate": rate,
-        "delinquency": reports["delinquency"],
-        "defaulted": defaulted,
-        "prepaid": prepaid,
-    }
-
-
-def _or_else(values: np.ndarray, others: np.ndarray) -> np.ndarray:
-    return np.where(np.isnan(values), others, values)
 
 
 def _histories(
@@ -181,7 +161,7 @@ def _histories(
         return result
 
     first = reports.opens_loan()
-    owed = np.where(rows["closing_balance"] > 0, rows["closing_balance"], rows["balance"])
+    owed = np.where(reports["closing_balance"] > 0, reports["closing_balance"], rows["balance"])
     return {
         "outcome": outcomes.outcome,
         "first_period": by_loan(rows["period"], first),
@@ -206,7 +186,7 @@ def _add_losses(intake: Intake, loans: pd.DataFrame, calendar: Calendar) -> None
             losses.sort_values("month", kind="stable").groupby("row").last().reindex(loans.index)
         )
     loss = found.loss.fillna(found.severity * loans.default_balance)
-    loans["loss"] = loss.mask(loans.cured.notna(), 0.0)
+    loans["loss"] = loss.mask(loans.cured.notna() & loss.isna(), 0.0)
     loans["mi_recovery"] = found.mi_recovery
     resolved = found.resolved.fillna(found.month.where(loss.notna()))
     loans["resolved"] = resolved.fillna(loans.cured)

@@ -181,9 +181,12 @@ def _agency(sheet: Sheet, layout: Layout) -> Part | None:
         reordered = any(re.fullmatch(r"\d{3,4}(\.0)?", row[30].strip()) for _, row in fitting)
         title += " in the order of July 2026" if reordered else ""
         columns["interest_only"] = 29 if reordered else 30
+        if width >= 32 and not reordered:
+            columns["mi_cancelled"] = 31
         added = match_headers(header, {})
         if "worst_delinquency" in added:
             columns["worst_delinquency"] = added["worst_delinquency"]
+            columns.pop("mi_cancelled", None)
     body = Body(first, width, width - all(not row[-1].strip() for _, row in fitting))
     return Part(sheet, layout.publisher, title, layout.role, body, columns, header)
 

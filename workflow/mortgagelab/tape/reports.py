@@ -7,8 +7,8 @@ import numpy as np
 from mortgagelab.arrays import FloatArray
 from mortgagelab.tape.ledger import Page
 from mortgagelab.tape.rules import RANGES
-
-_REPORTED = ("closing_balance", "rate", "delinquency", "foreclosed", "exit")
+from mortgagelab.tape.schema import STATUSES
+from mortgagelab.tape.spool import UNREPORTED
 
 
 class Reports:
@@ -51,6 +51,13 @@ class Reports:
         months[loan[starts]] = choose.reduceat(self["month"][rows], starts)
         return months
 
+    def at_least(self, status: str) -> np.ndarray:
+        return self["status"] >= STATUSES.index(status)
+
+    def from_first(self, where: np.ndarray) -> np.ndarray:
+        """Each loan's rows from the first in which a condition holds."""
+        return self["month"] >= self.first_month(where)[self["loan"]] if where.any() else where
+
     def opens_loan(self) -> np.ndarray:
         return np.diff(self["loan"], prepend=-1) != 0
 
@@ -75,7 +82,7 @@ def clean_reports(reports: Reports, origination: FloatArray, step: int) -> None:
     # Of rows that share a loan and month, the last stands: a later report corrects an earlier one.
     repeated = np.append(key[1:] == key[:-1], False)
     rows, exact = np.flatnonzero(repeated), repeated.copy()
-    for name in _REPORTED:
+    for name in UNREPORTED:
         this, following = reports[name][rows], reports[name][rows + 1]
         exact[rows] &= (this == following) | (np.isnan(this) & np.isnan(following))
     reports.drop("all", {"exact duplicate": exact, "superseded by a later row": repeated})

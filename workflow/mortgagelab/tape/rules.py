@@ -12,7 +12,8 @@ RANGES: dict[str, tuple[float, float]] = {
     "fico": (300, 850),
     "dti": (0.009, 1),
     "term_months": (1, 720),
-    "reset_months": (1, 720),
+    **dict.fromkeys(("reset_months", "balloon_payments", "amortisation_months"), (1, 720)),
+    "lien": (1, 2),
     "current_ltv": (0.0001, 10),
     **dict.fromkeys(("original_ltv", "original_cltv"), (0.01, 3)),
     **dict.fromkeys(("original_rate", "rate"), (0.001, 0.4)),
@@ -62,7 +63,7 @@ def apply_business_rules(loans: pd.DataFrame, page: Page) -> None:
         loans,
         "longer than the term",
         "remaining_term",
-        loans.remaining_term > loans.term_months + 2,
+        (loans.remaining_term > loans.term_months + 2) & ~loans.modified,
     )
     for field in ("interest_only_months", "fixed_months", "penalty_months"):
         longer = loans[field] > loans.term_months

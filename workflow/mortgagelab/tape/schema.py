@@ -42,11 +42,39 @@ LOAN_COLUMNS = {
     "severity_multiplier": "DOUBLE",
     "worst_delinquency": "SMALLINT",  # most payments ever behind, where a file gives it undated
     "current_value": "DOUBLE",  # of the house in a snapshot's month, where the snapshot gives it
+    "lien": "INTEGER",  # 1, or 2 for any junior lien, whose original_ltv is of its own balance
+    "guarantor": "VARCHAR",  # fha, va, usda
+    "balloon_payments": "INTEGER",  # the payment at which all falls due; term_months amortises
+    "unsupported_product": "VARCHAR",  # in plain words, such as "line of credit"
 }
+
+PANEL_COLUMNS = {
+    "loan_id": "VARCHAR",
+    "period": "DATE",  # the period's first month
+    "months": "SMALLINT",
+    "age": "SMALLINT",
+    "balance": "DOUBLE",
+    "closing_balance": "DOUBLE",
+    "rate": "DOUBLE",
+    "delinquency": "SMALLINT",
+    "defaulted": "TINYINT",
+    "prepaid": "TINYINT",
+    "status": "VARCHAR",  # one of STATUSES
+    "modified": "TINYINT",  # in this period or before
+    "deferred_balance": "DOUBLE",  # the part of closing_balance that bears no interest
+    "remaining_months": "SMALLINT",  # only where a modification has moved the maturity
+    "mi_cancelled": "TINYINT",
+}
+AFTER_DEFAULT_FILE = "after_default.parquet"  # beside the panel, and with its columns
+
+# What may be said of an outstanding loan besides its arrears. Where several hold, the last wins.
+STATUSES = (None, "bankruptcy", "forbearance", "nonperforming", "default", "foreclosure", "reo")
 
 # How a loan left, as the readers code it.
 OUTCOMES = ("active", "default", "prepaid", "removed")
 ACTIVE, DEFAULT, PREPAID, REMOVED = range(4)
+# A tape's own word or flag for default. Unlike a sale or a charge-off, it need not end the loan.
+DECLARED = 4
 
 # What a table may hold besides the loan columns.
 TABLE_COLUMNS = (
@@ -73,6 +101,22 @@ TABLE_COLUMNS = (
     "maturity",
     "original_value",
     "current_ltv",
+    "loan_type",
+    "amortisation_months",
+    "balloon",
+    "balloon_date",
+    "line_of_credit",
+    "reverse_mortgage",
+    "negative_amortisation",
+    "modified",
+    "modification_date",
+    "deferred_balance",
+    "mi_cancelled",
+    "bankruptcy",
+    "forbearance",
+    "nonperforming",
+    "foreclosure",
+    "reo",
 )
 
 # A panel follows loans through time. A snapshot has one row for each loan, in the tape's last
@@ -104,7 +148,8 @@ class TapeSummary(Stored):
     complete: bool = True  # false if only the start of a file was read
 
     def as_of_month(self, as_of: str) -> int:
-        """The end of the last period that was complete by `as_of`."""
+        """The end of the last period that was complete by `as_of`. Originations can be aged to
+        any later month."""
         last = parse_month(self.last_month)
         if as_of in ("latest", "origination"):
             return last
@@ -112,7 +157,7 @@ class TapeSummary(Stored):
             parse_month(self.first_month) + self.period_months - 1,
             parse_month(as_of),
         )
-        if not earliest <= wanted <= last:
+        if wanted < earliest or (wanted > last and self.kind != "originations"):
             raise InputError(
                 f"as_of is {as_of}, but the tape's periods end from {format_month(earliest)} to "
                 f"{self.last_month}."

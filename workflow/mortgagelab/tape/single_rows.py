@@ -8,13 +8,15 @@ import pandas as pd
 
 from mortgagelab.errors import InputError, notice
 from mortgagelab.months import format_month, month_number, parse_month
+from mortgagelab.tape.dating import bulk_end, date_reports
 from mortgagelab.tape.intake import Intake
 from mortgagelab.tape.ledger import Page
-from mortgagelab.tape.schema import ACTIVE, DEFAULT, PREPAID, REMOVED
+from mortgagelab.tape.schema import ACTIVE, DECLARED, DEFAULT, PREPAID, REMOVED, STATUSES
 from mortgagelab.tape.terms import payments_made, share_owed
 
 _FORECLOSURE_ARREARS = 4
 _LOANS_AT_A_TIME = 2000
+_CONDITION = ["status", "modified", "mi_cancelled", "deferred_balance"]
 
 
 def date_snapshot(
@@ -32,8 +34,9 @@ def date_snapshot(
             f"Loans dated before {format_month(month)} are taken as they stood then: {count:,}. "
             "If those dates are originations, name their column in tape.columns."
         )
-    loans["age"] += (month - loans.month).fillna(0)
-    loans["remaining_term"] -= (month - loans.month).fillna(0)
+    behind = (month - loans.month).fillna(0).clip(lower=0)
+    loans["age"] += behind
+    loans["remaining_term"] -= behind
     loans["month"] = float(month)
 
 
@@ -41,11 +44,12 @@ def _snapshot_month(
     loans: pd.DataFrame, given: str | None, last_resort: str | None
 ) -> tuple[int, str]:
     if loans.month.notna().any():
-        return int(loans.month.max()), ""
+        return date_reports(loans), ""
     if given:
         return parse_month(given), ""
     start = (loans.first_payment - 1).fillna(loans.origination)
-    latest = loans.origination.fillna(loans.first_payment - 2).max()
+    latest = bulk_end(loans.origination.fillna(loans.first_payment - 2))
+    start = start.mask(loans.modified)  # whose age and term may have been reset
     for reason, months in (
         ("from the loans' dates and ages", start + loans.age),
         ("from the maturities and remaining terms", loans.maturity - loans.remaining_term),
@@ -71,10 +75,10 @@ def report_snapshot(intake: Intake, loans: pd.DataFrame, page: Page) -> pd.DataF
     loans = page.drop(
         loans, "made after the snapshot", "origination", loans.origination > loans.month
     )
-    in_default = (loans.exit == DEFAULT) | loans.foreclosed
-    gone = loans.exit.isin([PREPAID, REMOVED]) | (loans.closing_balance == 0)
-    gone |= (loans.exit == DEFAULT) & loans.closing_balance.isna()
-    mild = in_default & ~gone & ~(loans.delinquency >= _FORECLOSURE_ARREARS)
+    gone = loans.exit.isin([DEFAULT, PREPAID, REMOVED]) | (loans.closing_balance == 0)
+    gone |= (loans.exit == DECLARED) & loans.closing_balance.isna()
+    in_default = loans.status >= STATUSES.index("default")
+    mild = in_default & ~gone & ~(loans.delinquency > 0)
     page.change(loans, "in default, so 120 days late", "delinquency", mild, _FORECLOSURE_ARREARS)
     loans = page.drop(loans, "no longer outstanding", "closing_balance", gone)
     scheduled = loans.original_balance * share_owed(loans, loans.month - loans.first_payment + 1)
@@ -82,8 +86,11 @@ def report_snapshot(intake: Intake, loans: pd.DataFrame, page: Page) -> pd.DataF
         notice(f"Loans with no current balance are given the scheduled one: {count:,}.")
     loans = page.drop(loans, "no balance", "closing_balance", ~(loans.closing_balance > 0))
     rate = loans.rate.fillna(loans.original_rate)
-    columns = {name: loans[name] for name in ("month", "closing_balance", "delinquency")}
-    _spool(intake, loans, np.arange(len(loans)), rate=rate, exit=ACTIVE, **columns)
+    columns = {
+        name: loans[name] for name in ("month", "closing_balance", "delinquency", *_CONDITION)
+    }
+    left = loans.remaining_term.fillna(loans.maturity - loans.month)
+    _spool(intake, loans, np.arange(len(loans)), rate=rate, remaining_term=left, **columns)
     return loans
 
 
@@ -106,16 +113,19 @@ def report_spells(intake: Intake, loans: pd.DataFrame, page: Page) -> pd.DataFra
     loans = page.drop(
         loans.assign(start=start), "ended before it was observed", "end", start > loans.end
     )
+    # The row of a default shows what was owed. In the last month it must not pass for a live loan.
+    loans["repaid"] = loans.exit.isin([PREPAID, REMOVED]).astype(float)
+    loans.loc[(loans.exit == DEFAULT) & (loans.end == loans.end.max()), "repaid"] = 1.0
     for first in range(0, len(loans), _LOANS_AT_A_TIME):
         _report_months(intake, loans.iloc[first : first + _LOANS_AT_A_TIME])
     losses = loans.reindex(columns=["loan_id", "loss", "severity", "mi_recovery", "resolved"])
-    intake.losses.append(losses.assign(month=loans.end)[loans.exit == DEFAULT])
+    intake.losses.append(losses.assign(month=loans.end)[loans.exit.isin([DEFAULT, DECLARED])])
     return loans
 
 
 def _find_ends(loans: pd.DataFrame, page: Page, given: str | None) -> None:
     dates = loans.reindex(columns=["end", "default_date", "payoff_date"])
-    exits = loans.exit.mask(loans.foreclosed, DEFAULT)
+    exits = loans.exit.mask(loans.status >= STATUSES.index("default"), DEFAULT)
     exits = exits.mask(dates.payoff_date.notna() & (exits == ACTIVE), PREPAID)
     exits = exits.mask(
         dates.default_date.notna() & ~(dates.payoff_date < dates.default_date), DEFAULT
@@ -142,7 +152,9 @@ def _find_ends(loans: pd.DataFrame, page: Page, given: str | None) -> None:
             f"Loans that end before {format_month(last)} without a default count as prepaid: "
             f"{count:,}."
         )
-    loans["exit"] = exits.mask(left, PREPAID)
+    declared = (exits == DEFAULT) & (loans.exit != DEFAULT)
+    loans["exit"] = exits.mask(left, PREPAID).mask(declared, DECLARED)
+    loans[_CONDITION] = loans[_CONDITION].astype(float).mask(later, 0)
     loans["end"] = end.mask(end.isna() & (exits == ACTIVE), last)
 
 
@@ -159,16 +171,17 @@ def _report_months(intake: Intake, loans: pd.DataFrame) -> None:
         loans,
         row,
         month=month,
-        closing_balance=balance.mask(final & own.exit.isin([PREPAID, REMOVED]), 0),
+        closing_balance=balance.mask(final & (own.repaid == 1), 0),
         rate=own.rate.where(final).fillna(own.original_rate).fillna(own.rate),
         delinquency=own.delinquency.where(final),
         exit=own.exit.where(final, ACTIVE),
+        **{name: own[name].where(final, 0) for name in _CONDITION},
     )
 
 
 def _spool(intake: Intake, loans: pd.DataFrame, row: np.ndarray, **columns: Any) -> None:
     place = {name: loans[name].to_numpy()[row] for name in ("file", "line")}
     numbers = intake.spool.number(loans.loan_id.to_numpy())[row]
-    intake.spool.add(columns | place | {"loan": numbers, "foreclosed": False})
+    intake.spool.add(columns | place | {"loan": numbers})
     page = intake.ledger.page("panel", "reading")
     page.record("rows made from the loans", "all", len(row), "read")

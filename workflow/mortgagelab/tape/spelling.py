@@ -15,26 +15,30 @@ from mortgagelab.files.cells import Cells
 from mortgagelab.files.numbers import OTHER_MARK, decimal_marks, is_missing, parse_number, tidy
 from mortgagelab.tape.layouts import FANNIE_COSTS
 from mortgagelab.tape.recognition import Part
-from mortgagelab.tape.vocabulary import MEANINGS, meaning
+from mortgagelab.tape.vocabulary import MEANINGS, OWNED_CODES, meaning
 
 DATES = {"origination", "first_payment", "maturity", "period", "entry", "end", "default_date"}
 DATES |= {"payoff_date", "resolved", "last_paid", "first_amortising"}
+DATES |= {"balloon_date", "modification_date"}
 MONEY = {"original_balance", "current_balance", "original_value", "current_value", "loss"}
 MONEY |= {"mi_recovery", "sale_proceeds", "other_recoveries", "make_whole", "expenses"}
 MONEY |= {"actual_loss", "removal_balance", "accrued_interest", *FANNIE_COSTS}
+MONEY |= {"deferred_balance", "deferred_payments"}
 # A column of ratios whose median is above this is in percent.
 RATIOS = dict.fromkeys(("original_ltv", "original_cltv", "current_ltv", "severity"), 3.0)
 RATIOS |= dict.fromkeys(("original_rate", "rate", "initial_cap", "periodic_cap"), 0.3)
 RATIOS |= {"lifetime_cap": 0.3, "margin": 0.15, "dti": 1.5, "mi_coverage": 1.0}
 DURATIONS = {"term_months", "remaining_term", "age", "fixed_months", "reset_months"}
-DURATIONS |= {"interest_only_months", "penalty_months"}
+DURATIONS |= {"interest_only_months", "penalty_months", "balloon_payments", "amortisation_months"}
 UNITS: dict[str, tuple[str, ...]] = dict.fromkeys(RATIOS, ("fraction", "percent", "basis_points"))
 UNITS |= dict.fromkeys(DURATIONS, ("months", "years"))
 UNITS |= dict.fromkeys(MONEY, ("thousands",)) | {"delinquency": ("months", "days")}
 
 _TEXT = {"loan_id", "state", "metro", "defect", "zero_balance_code", *MEANINGS}
+_TEXT |= {"loan_type", "assistance", "disaster"}
 _ESSENTIAL = {"original_balance", "current_balance", "original_rate", "rate"}
 _ESSENTIAL |= {"origination", "first_payment", "period", "end"}
+_TERMS = ("term_months", "amortisation_months")
 _EXIT_WORDS = ("status", "defaulted", "prepaid", "censored")
 _DIVISORS = {"percent": 100, "basis_points": 10_000, "years": 1 / 12, "thousands": 1 / 1000}
 _SAMPLE = 1000  # distinct values of a column of numbers; dates and words are all looked at
@@ -168,10 +172,11 @@ class _Survey:
             return "fraction" if median <= RATIOS[name] else "percent"
         values = list(self._numbers(name))
         if name == "delinquency":
+            median = self._median(name, below=OWNED_CODES.start)
             in_days = median >= 30 or (values and all(value % 30 == 0 for value in values))
             return "days" if in_days and "month" not in header else "months"
         words = " ".join([header, *map(tidy, list(self.seen[name])[:20])])
-        short_term = name == "term_months" and 0 < median <= 50 and "month" not in words
+        short_term = name in _TERMS and 0 < median <= 50 and "month" not in words
         return "years" if re.search("year|yr", words) or short_term else "months"
 
     def _numbers(self, name: str) -> dict[float, int]:
@@ -183,9 +188,9 @@ class _Survey:
                 counts[value] = counts.get(value, 0) + rows
         return counts
 
-    def _median(self, name: str) -> float:
+    def _median(self, name: str, below: float = math.inf) -> float:
         counts = self._numbers(name)
-        values = sorted(counts)
+        values = sorted(value for value in counts if value < below)
         reached = np.cumsum([counts[value] for value in values])
         return values[np.searchsorted(reached, reached[-1] / 2)] if values else math.nan
 

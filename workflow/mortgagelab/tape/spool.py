@@ -7,20 +7,29 @@ from typing import Any
 import numpy as np
 
 from mortgagelab.arrays import IntArray
+from mortgagelab.tape.schema import ACTIVE, STATUSES
 
 # What a reader supplies for each loan and reporting period.
 REPORT = np.dtype(
     [
         ("closing_balance", "f8"),
         ("rate", "f8"),
+        ("deferred_balance", "f8"),
         ("loan", "i4"),
         ("file", "i4"),
         ("line", "u4"),
         ("delinquency", "f4"),  # payments behind at the period's end
+        ("remaining_term", "f4"),  # to the maturity, as the row states it
         ("month", "i2"),
-        ("foreclosed", "?"),  # in foreclosure, or the lender owns the house
+        ("status", "i1"),  # a position in STATUSES
+        ("modified", "?"),
+        ("mi_cancelled", "?"),
         ("exit", "i1"),
     ]
+)
+UNREPORTED: dict[str, Any] = {"exit": ACTIVE, "status": 0, "modified": False, "mi_cancelled": False}
+UNREPORTED |= dict.fromkeys(
+    ("closing_balance", "rate", "deferred_balance", "delinquency", "remaining_term"), np.nan
 )
 GROUP_ROWS = 250_000
 _RUN_ROWS = 500_000
@@ -45,7 +54,9 @@ class Spool:
         if not len(rows):
             return
         for name in REPORT.names or ():
-            rows[name] = columns[name]
+            rows[name] = columns[name] if name in columns else UNREPORTED[name]
+        if "foreclosed" in columns:
+            rows["status"][columns["foreclosed"]] = STATUSES.index("foreclosure")
         self.has_delinquency = self.has_delinquency or not np.isnan(rows["delinquency"]).all()
         first = int(rows["month"].min())
         self.months.update((first + np.flatnonzero(np.bincount(rows["month"] - first))).tolist())

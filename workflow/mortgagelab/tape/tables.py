@@ -14,6 +14,8 @@ import pyarrow.parquet as pq
 from mortgagelab.errors import notice
 from mortgagelab.months import parse_month, to_months
 from mortgagelab.seeds import stream
+from mortgagelab.tape.arrow import PANEL_SCHEMA
+from mortgagelab.tape.older_tapes import completed, lacking_columns, predates_file
 
 BATCH_ROWS = 250_000
 SAMPLE_ROWS = 2_000_000
@@ -22,8 +24,16 @@ _PROGRESS_SECONDS = 10
 
 
 def read_table(path: str | Path, columns: Sequence[str] | None = None) -> pd.DataFrame:
-    """A Parquet table with its dates as datetime64."""
-    table = pq.read_table(path, columns=columns).to_pandas(date_as_object=False)
+    """A Parquet table with its dates as datetime64. An older tape is given the columns it lacks."""
+    if predates_file(path):
+        read, lacking = PANEL_SCHEMA.empty_table().select(columns or PANEL_SCHEMA.names), {}
+    else:
+        with pq.ParquetFile(path) as file:
+            lacking = lacking_columns(file.schema_arrow, columns)
+        stored = None if columns is None else [name for name in columns if name not in lacking]
+        read = pq.read_table(path, columns=stored)
+    table = completed(read, lacking, columns).to_pandas(date_as_object=False)
+    del read
     pa.default_memory_pool().release_unused()
     return table
 
@@ -35,10 +45,15 @@ def read_batches(
     copy: bool = True,
 ) -> Iterator[pd.DataFrame]:
     """Without `copy`, reading is quicker and the columns cannot be changed in place."""
+    if predates_file(path):
+        return
     # Pre-buffering would keep all that has been read until the file is closed.
     with pq.ParquetFile(path, pre_buffer=False) as file:
         done, logged = 0, time.monotonic()
-        for batch in file.iter_batches(rows, columns=columns, use_threads=False):
+        lacking = lacking_columns(file.schema_arrow, columns)
+        stored = columns and [name for name in columns if name not in lacking]
+        for read in file.iter_batches(rows, columns=stored, use_threads=False):
+            batch = completed(read, lacking, columns)
             yield batch.to_pandas(date_as_object=False, use_threads=False, split_blocks=not copy)
             done += len(batch)
             if time.monotonic() - logged > _PROGRESS_SECONDS:
@@ -172,7 +187,7 @@ class Panel:
     def _most_rows(self) -> int:
         if isinstance(self.source, pd.DataFrame):
             return len(self.source)
-        return int(pq.read_metadata(self.source).num_rows)
+        return 0 if predates_file(self.source) else int(pq.read_metadata(self.source).num_rows)
 
     def _read(self, columns: list[str]) -> Iterator[pd.DataFrame]:
         if isinstance(self.source, pd.DataFrame):

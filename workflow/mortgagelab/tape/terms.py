@@ -13,6 +13,7 @@ from mortgagelab.tape.headers import require_field
 from mortgagelab.tape.ledger import Page
 from mortgagelab.tape.rules import RANGES
 from mortgagelab.tape.schema import LOAN_COLUMNS
+from mortgagelab.tape.structures import find_balloons, separate_junior_liens, value_from_ltv
 from mortgagelab.tape.vocabulary import MEANINGS, meaning
 
 USUAL_TERM = 360
@@ -24,12 +25,15 @@ def complete_terms(loans: pd.DataFrame, page: Page, assumed: Mapping[str, str]) 
 
     `month` is that of the row which gave the loan's age, balance and current LTV.
     """
+    page.fill(loans, "from the term of amortisation", "term_months", loans.amortisation_months)
+    term_stated = loans.term_months.notna() | ("term_months" in assumed)
     _derive(loans, page)
     for field, text in assumed.items():
         page.fill(loans, "from tape.assume", field, _assumed_value(field, text))
     _derive(loans, page)
     _guess_age(loans, page)
     _derive(loans, page)
+    find_balloons(loans, page, term_stated)
     _guess_amounts(loans, page)
     for field, kind in LOAN_COLUMNS.items():
         if field in RANGES and kind != "VARCHAR":
@@ -61,9 +65,11 @@ def _derive(loans: pd.DataFrame, page: Page) -> None:
         page.fill(loans, f"from {source}", field, value)
 
     fill("first_payment", "the origination", loans.origination + 1)
-    fill("first_payment", "the age", loans.month - loans.age.round() + 1)
-    fill("first_payment", "the maturity", loans.maturity - loans.term_months + 1)
-    paid = (loans.term_months - loans.remaining_term).where(lambda months: months >= -2)
+    # A modification may restart the age and move the maturity.
+    term = loans.term_months.mask(loans.modified)
+    fill("first_payment", "the age", loans.month - loans.age.round().mask(loans.modified) + 1)
+    fill("first_payment", "the maturity", loans.maturity - term + 1)
+    paid = (term - loans.remaining_term).where(lambda months: months >= -2)
     fill("first_payment", "the remaining term", loans.month - paid.round() + 1)
     fill("origination", "the first payment", loans.first_payment - 2)
     fill("term_months", "the maturity", loans.maturity - loans.first_payment + 1)
@@ -71,13 +77,20 @@ def _derive(loans: pd.DataFrame, page: Page) -> None:
     fill("term_months", "the remaining term", age + loans.remaining_term)
     fill("original_balance", "the value and LTV", loans.original_value * loans.original_ltv)
     fill("original_ltv", "the value", loans.original_balance / loans.original_value)
-    owed = loans.closing_balance.where(loans.closing_balance > 0)
-    fill("current_value", "the current LTV", owed / loans.current_ltv)
+    separate_junior_liens(loans, page)
+    fill("current_value", "the current LTV", value_from_ltv(loans))
     adjustable = loans["product"].isna() & (loans.margin > 0) & loans.fixed_months.notna()
     page.change(loans, "from the reset terms", "product", adjustable, "arm")
 
 
 def _guess_age(loans: pd.DataFrame, page: Page) -> None:
+    earliest = np.fmin(loans.month - loans.age.round(), loans.maturity - loans.term_months) + 1
+    rule = "from the age or maturity of a modified loan"
+    if count := page.fill(loans, rule, "first_payment", earliest.where(loans.modified)):
+        notice(
+            "Modified loans with no date of origination are dated by their age or maturity, which "
+            f"the modification may have moved: {count:,}."
+        )
     left = loans.remaining_term.fillna(loans.maturity - loans.month)
     guesses = {
         f"a term of {USUAL_TERM} months less what remains": (USUAL_TERM - left).clip(lower=0),
@@ -115,7 +128,7 @@ def _guess_amounts(loans: pd.DataFrame, page: Page) -> None:
 
 def _assumed_value(field: str, text: str) -> float | str:
     require_field(field, [name for name in LOAN_COLUMNS if name != "loan_id"], "tape.assume")
-    if field in MEANINGS:
+    if field in MEANINGS and field != "lien":
         if word := meaning(field, text, {}):
             return word
         wanted = f"one of {', '.join(filter(None, MEANINGS[field]))}"

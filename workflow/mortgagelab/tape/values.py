@@ -17,7 +17,7 @@ from mortgagelab.errors import InputError
 from mortgagelab.files.cells import Cells
 from mortgagelab.files.dates import parse_date
 from mortgagelab.files.numbers import is_missing, parse_number
-from mortgagelab.tape.ledger import Page
+from mortgagelab.tape.ledger import Ledger, Page
 from mortgagelab.tape.recognition import Part
 from mortgagelab.tape.spelling import DATES, Spelling
 from mortgagelab.tape.vocabulary import MEANINGS, meaning, metro_of, name_of
@@ -48,6 +48,10 @@ class Values:
     def take(self, rows: np.ndarray, page: Page | None = None) -> "Values":
         return replace(self, cells=self.cells.take(rows), page=page or self.page)
 
+    def uncounted(self) -> "Values":
+        """For a second look at columns whose faults have been counted."""
+        return replace(self, page=Ledger(None).page(self.page.table, self.page.level))
+
     def frame(self, names: Iterable[str] = (), **columns: Any) -> pd.DataFrame:
         """The named fields that the file has and any others, beside each row's id and place."""
         codes, ids = self.ids()
@@ -56,6 +60,11 @@ class Values:
         return pd.DataFrame(place | read | columns)
 
     def field(self, name: str) -> np.ndarray:
+        if name == "lien":
+            words = self.word(name)
+            return np.select([words == "first", words == "junior"], [1, 2], np.nan)
+        if name == "unsupported_product":
+            return self.decode(name, name_of, dtype=object)
         if name in MEANINGS:
             return self.word(name)
         if name in ("state", "metro"):
@@ -107,6 +116,18 @@ class Values:
         words = self.decode(name, read, "not a known word; see tape.codes", object)
         words[words == ""] = None
         return words
+
+    def flag(self, name: str) -> np.ndarray:
+        """Where a column says yes."""
+
+        def read(text: str) -> float:
+            word = meaning(name, text, self.settings.codes)
+            return math.nan if word is None else word == "yes"
+
+        return self.decode(name, read, "not a known word; see tape.codes") == 1
+
+    def is_among(self, name: str, *codes: str) -> np.ndarray:
+        return self.decode(name, lambda text: text.strip().upper() in codes) == 1
 
     def decode(
         self, name: str, read: Callable[[str], Any], failure: str = "", dtype: type = float

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 
 from mortgagelab.errors import InputError
 from mortgagelab.files.numbers import parse_number, tidy
-from mortgagelab.tape.schema import ACTIVE, DEFAULT, PREPAID, REMOVED
+from mortgagelab.tape.schema import ACTIVE, DECLARED, DEFAULT, PREPAID, REMOVED
 
 _FLAG = {"yes": "1|y|true|t|x", "no": "0|n|false|f"}
 
@@ -47,13 +47,19 @@ MEANINGS = {
     },
     "status": {
         "active": "c|current|performing|open|live|outstanding|ongoing|running|alive|uptodate"
-        "|(right)?censored|goodstanding|reperforming|modified|cured|forbearance",
-        "late": r"delinquent|(in)?arrears|pastdue|overdue|bankrupt(cy)?|nonperforming"
+        "|(right)?censored|goodstanding|reperforming|cured|accru(al|ing)",
+        "modified": "(loan)?mod(ified|ification)?|restructured|tdr",
+        "late": r"delinquent|(in)?arrears|pastdue|overdue"
         r"|(late|delinquent|dq|dpd|d)?([369]0|1[258]0)\d*(plus)?(days?)?"
         "(late|delinquent|pastdue|dpd|dq)?",
-        "foreclosure": "(in)?foreclosure|fcl?|reo|realestateowned",
-        "default": "(in)?default(ed)?|charged?off|writ(e|ten)off|liquidated|foreclosed|shortsale"
-        "|deedinlieu|repossessed|reodisposition|thirdpartysale",
+        "bankruptcy": r"(in)?bankrupt(cy)?|bk|(bk|bankruptcy)?ch(apter)?(7|11|13)",
+        "forbearance": "(in)?fore?bearance|forborne|fb|paymentholiday|moratorium",
+        "nonperforming": "nonperforming|npl|nonaccru(al|ing)",
+        "default": "(in)?default(ed)?",
+        "foreclosure": "(in)?foreclosure|fcl?",
+        "reo": "o?reo|ra|(other)?realestateowned|reoacquisition",
+        "repossessed": "foreclosed|deedinlieu",
+        "liquidated": "charged?off|writ(e|ten)off|shortsale|reo(disposition|sale)|thirdpartysale",
         "prepaid": "prepa(y|yment)|paid(off|infull|out)?|fullypaid|payoff|pif|repaid|redeemed"
         "|matured|refinanced",
         "removed": "sold|repurchased?|transferred",
@@ -62,8 +68,28 @@ MEANINGS = {
     "prepaid": _FLAG,
     "censored": _FLAG,
     "interest_only": _FLAG,
+    "lien": {
+        "first": "1|(1st|first|senior)(lien|mortgage)?|lien1|f",
+        "junior": "[2-4]|(2nd|3rd|second|third|junior|subordinated?)(lien|mortgage)?|lien[2-4]|s",
+        "": "0|9+",
+    },
+    "guarantor": {
+        "fha": "f|fha.*|hud|federalhousing.*",
+        "va": "v|va(loan|guarant.*)?|.*veterans.*",
+        "usda": "r|usda.*|rhs|rd|fmha|rural.*",
+        "": "n|no|0|9|c|conv.*|private|pmi|uninsured",
+    },
+    # Freddie Mac writes P for a modification in an earlier period.
+    "modified": {"yes": f"{_FLAG['yes']}|p|modified", "no": f"{_FLAG['no']}|(not|un)modified"},
+    "mi_cancelled": {"yes": f"{_FLAG['yes']}|cancell?ed", "no": f"{_FLAG['no']}|7|9"},
+    **dict.fromkeys(("balloon", "line_of_credit", "reverse_mortgage"), _FLAG),
+    **dict.fromkeys(("negative_amortisation", "bankruptcy", "forbearance"), _FLAG),
+    **dict.fromkeys(("nonperforming", "foreclosure", "reo"), _FLAG),
 }
-STATUS_EXITS = {"default": DEFAULT, "prepaid": PREPAID, "removed": REMOVED}
+# Analysts who turn Freddie Mac's status into a whole number put one of these for RA, which is REO.
+OWNED_CODES = range(900, 999)
+STATUS_EXITS = {"default": DECLARED, "repossessed": DECLARED, "liquidated": DEFAULT}
+STATUS_EXITS |= {"prepaid": PREPAID, "removed": REMOVED}
 
 
 def meaning(field: str, text: str, codes: Mapping[str, Mapping[str, str]]) -> str | None:
@@ -105,7 +131,7 @@ def agency_exit(text: str) -> float:
 def payments_behind(text: str, days_in_unit: int = 30) -> float:
     """From a count of months or days, or from words such as Current and 60-89 days."""
     plain = tidy(text)
-    if meaning("status", plain, {}) == "active":
+    if meaning("status", plain, {}) in ("active", "modified"):
         return 0
     count = re.fullmatch(r"[a-z (]*(\d+)(?:[.,]\d+)?(?:[-+ ].*|[a-z]+)?", plain)
     if not count:
