@@ -194,6 +194,6 @@ def _complete_terms(loans: pd.DataFrame) -> pd.DataFrame:
     }
     for column, value in neutral.items():
         assume(column, value, "")
-    for column in table.filter(regex="_months$").columns:
+    for column in table.filter(regex="(?<!balloon)_months$").columns:
         table[column] = table[column].astype("int64")
     return table
