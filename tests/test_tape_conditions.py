@@ -83,7 +83,7 @@ def test_a_balloon_is_due_well_before_its_term(tmp_path):
         no_term={"Term": None, "Maturity Date": "2027-06", "Current Balance": slow},
         short={"Term": None, "Maturity Date": "2027-06", "Current Balance": quick},
     )
-    assert known(book.balloon_payments) == {"dated": 84, "two_terms": 120, "no_term": 84}
+    assert known(book.balloon_months) == {"dated": 84, "two_terms": 120, "no_term": 84}
     assert known(book.term_months[book.term_months != 360]) == {"short": 84}
     assert known(book.remaining_months) == {"modified": 204}
 
@@ -166,7 +166,7 @@ def test_a_tape_without_the_later_columns_still_opens(tmp_path):
     (old := tmp_path / "old").mkdir()
     panel = pq.read_table(tmp_path / "clean-panel").select(range(10))
     pq.write_table(panel, old / "panel.parquet")
-    added = ["lien", "guarantor", "balloon_payments", "unsupported_product"]
+    added = ["lien", "guarantor", "balloon_months", "unsupported_product"]
     pq.write_table(pq.read_table(tmp_path / "clean-loans").drop(added), old / "loans.parquet")
     pd.testing.assert_frame_equal(read_table(old / "panel.parquet"), found.panel)
     (batch,) = read_batches(old / "panel.parquet", ["modified", "age"])

@@ -89,7 +89,7 @@ _SPELLINGS = {
     "lien": "lien position, lien status, lien type, lien priority, lien rank",
     "guarantor": "government insurer, government insured, government guarantee, insurer, "
     "government insured guarantee, government program, guarantee type",
-    "balloon_payments": "balloon term, balloon period, original balloon term",
+    "balloon_months": "balloon term, balloon period, original balloon term",
     "loan_type": "program, product name, product description, program type",
     "amortisation_months": "amortization term, original amortization term, amortization period",
     "balloon": "is balloon, balloon payment",
@@ -191,7 +191,7 @@ def _guess(header: str) -> tuple[int, str] | None:
         return None
     if re.search(r"0\s*=\s*default", header, re.IGNORECASE):
         return 0, "censored"
-    if (name := "_".join(re.findall("[a-z]+", header.lower()))) == "balloon_payments":
+    if (name := "_".join(re.findall("[a-z]+", header.lower()))) == "balloon_months":
         return 0, name
     for penalty, text in ((0, header), (100, re.sub(r"[(\[].*?[)\]]", "", header))):
         if known := _known_spellings().get(_key(text)):

@@ -12,7 +12,7 @@ RANGES: dict[str, tuple[float, float]] = {
     "fico": (300, 850),
     "dti": (0.009, 1),
     "term_months": (1, 720),
-    **dict.fromkeys(("reset_months", "balloon_payments", "amortisation_months"), (1, 720)),
+    **dict.fromkeys(("reset_months", "balloon_months", "amortisation_months"), (1, 720)),
     "lien": (1, 2),
     "current_ltv": (0.0001, 10),
     **dict.fromkeys(("original_ltv", "original_cltv"), (0.01, 3)),

@@ -44,7 +44,7 @@ LOAN_COLUMNS = {
     "current_value": "DOUBLE",  # of the house in a snapshot's month, where the snapshot gives it
     "lien": "INTEGER",  # 1, or 2 for any junior lien, whose original_ltv is of its own balance
     "guarantor": "VARCHAR",  # fha, va, usda
-    "balloon_payments": "INTEGER",  # the payment at which all falls due; term_months amortises
+    "balloon_months": "INTEGER",  # the payment at which all falls due; term_months amortises
     "unsupported_product": "VARCHAR",  # in plain words, such as "line of credit"
 }
 

@@ -15,7 +15,7 @@ _SLACK = 2  # payments by which a balance may trail its schedule
 def find_balloons(loans: pd.DataFrame, page: Page, term_stated: pd.Series) -> None:
     """Leave `term_months` as the term of amortisation, and find when all falls due."""
     flagged, start = loans.balloon == 1, loans.first_payment - 1
-    due = loans.balloon_payments.fillna(loans.balloon_date - start)
+    due = loans.balloon_months.fillna(loans.balloon_date - start)
     due = due.fillna((loans.maturity - start).mask(loans.modified))
     due = due.fillna((loans.month - start + loans.remaining_term).where(flagged & ~loans.modified))
     due = due.fillna(loans.term_months).where(lambda months: months >= 1)
@@ -29,14 +29,14 @@ def find_balloons(loans: pd.DataFrame, page: Page, term_stated: pd.Series) -> No
             f"balloons: {count:,}."
         )
     due = due.where(due <= loans.term_months - _WELL_BEFORE)
-    page.record("due before it is repaid", "balloon_payments", due.notna(), "changed")
-    loans["balloon_payments"] = due
-    if count := page.flag("a balloon with no date", "balloon_payments", flagged & due.isna()):
+    page.record("due before it is repaid", "balloon_months", due.notna(), "changed")
+    loans["balloon_months"] = due
+    if count := page.flag("a balloon with no date", "balloon_months", flagged & due.isna()):
         owed = loans.closing_balance.fillna(loans.original_balance)[flagged & due.isna()].sum()
         notice(
             f"Balloons with no date before the end of their term are run as ordinary loans: "
             f"{count:,}, with a balance of {owed:,.0f}. Name a column as balloon_date or "
-            "balloon_payments in tape.columns."
+            "balloon_months in tape.columns."
         )
 
 
