@@ -71,7 +71,7 @@ def test_stated_reading_agrees_with_its_closed_form(results):
 
 def test_the_formulas_hold_but_for_the_misprinted_ratio():
     scores = score("ekhaus", measured_table(measure_formulas(SETTINGS))).dropna(subset="reproduced")
-    wrong = scores[scores.verdict != "match"]
+    wrong = scores[scores.verdict == "differs"]
     assert wrong.item.tolist() == ["the formula of the ratio holds"]
     assert f"{np.sqrt(3):.6f} times" in wrong.note.iloc[0]
 

@@ -23,7 +23,7 @@ SCORES = [
 ]
 
 
-def test_each_paper_has_its_own_score_and_each_item_counts_once(tmp_path):
+def test_each_paper_has_its_own_paragraph(tmp_path):
     path = tmp_path / "scorecard.csv"
     table = pd.DataFrame(SCORES, columns=["paper", "item", "reading", "verdict"])
     table.assign(exhibit="table 1").to_csv(path, index=False)
@@ -31,10 +31,6 @@ def test_each_paper_has_its_own_score_and_each_item_counts_once(tmp_path):
     replication.build(chapter, SimpleNamespace(scorecard=path, exhibits=path), None)
     chapter.save()
     page = render_report("run", False, [chapter.folder], [])
-    assert re.findall(
-        r'"card" href="#(\w+)".*<b>(.*)</b><small>(.*)</small>',
-        page.replace("</small><small>", "; "),
-    ) == [
-        ("stein", "2 of 3", "1 as stated; 1 as implied; 1 differing; 1 calibrated"),
-        ("kabai", "1 of 1", "1 as stated; 1 untested"),
-    ]
+    stein, kabai = re.findall(r'href="#(?:stein|kabai)".*', page)
+    assert "Not reproduced, or only in part: table 1 (2 of 3 match under a named reading)" in stein
+    assert "Reproduced as stated: table 1" in kabai

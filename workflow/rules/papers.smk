@@ -36,9 +36,13 @@ rule gather_scorecard:
     output:
         scorecard="replication/scorecard.csv",
         exhibits="replication/exhibits.csv",
+        findings="replication/findings.csv",
+        latex="replication/report.tex",
+        pdf="replication/report.pdf",
     log:
         "logs/gather_scorecard.log",
     params:
         papers=list(MEASURED),
+        synthetic=CONFIG.is_demo,
     script:
         "../scripts/gather_scorecard.py"

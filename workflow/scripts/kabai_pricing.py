@@ -5,10 +5,15 @@ from mortgagelab.macro.history import MacroHistory
 from mortgagelab.studies.kabai.behaviour import BandBehaviour
 from mortgagelab.studies.kabai.prices import PriceSample
 from mortgagelab.studies.kabai.pricing import price_by_ltv
-from mortgagelab.studies.kabai.results import load_tables, save_tables
+from mortgagelab.studies.kabai.results import load_tables, save_tables, under_both_readings
 
 with step(snakemake) as config:
-    sample = PriceSample.gather(MacroHistory.load(snakemake.input.history), config.kabai.prices)
+    history, seed = MacroHistory.load(snakemake.input.history), snakemake.params.seed
     behaviour = BandBehaviour.from_tables(load_tables([snakemake.input.behaviour]))
-    tables = price_by_ltv(sample, behaviour, config.kabai.pricing, snakemake.params.seed)
+    tables = under_both_readings(
+        lambda study: price_by_ltv(
+            PriceSample.gather(history, study.prices), behaviour, study.pricing, seed
+        ),
+        config.kabai,
+    )
     save_tables(tables, snakemake.output.tables)

@@ -5,7 +5,7 @@ from mortgagelab.macro.history import MacroHistory
 from mortgagelab.studies.kabai.behaviour import BandBehaviour
 from mortgagelab.studies.kabai.population import LOAN_COLUMNS
 from mortgagelab.studies.kabai.replay import read_originations, replay_vintages
-from mortgagelab.studies.kabai.results import load_tables, save_tables
+from mortgagelab.studies.kabai.results import load_tables, save_tables, under_both_readings
 from mortgagelab.tape.tables import read_table
 
 with step(snakemake) as config:
@@ -15,6 +15,8 @@ with step(snakemake) as config:
         loans = (
             read_originations(files) if files else read_table(snakemake.input.loans, LOAN_COLUMNS)
         )
-        history = MacroHistory.load(snakemake.input.history)
-        tables = replay_vintages(loans, history, behaviour, config.kabai, snakemake.params.seed)
+        history, seed = MacroHistory.load(snakemake.input.history), snakemake.params.seed
+        tables = under_both_readings(
+            lambda study: replay_vintages(loans, history, behaviour, study, seed), config.kabai
+        )
     save_tables(tables, snakemake.output.tables)

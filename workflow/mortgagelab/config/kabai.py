@@ -68,6 +68,11 @@ class PriceSettings(Section):
     dispersion_b: float
 
 
+class ImpliedDispersion(Section):
+    dispersion_a: NonNegativeFloat = 4e-6
+    dispersion_b: float = 0.0
+
+
 class PricingSettings(Section):
     paths: Annotated[int, Field(ge=100)]
     rate: Annotated[float, Field(gt=0, le=0.5)]
@@ -91,3 +96,9 @@ class KabaiSettings(Section):
     prices: PriceSettings
     pricing: PricingSettings
     replay: ReplaySettings
+    implied: ImpliedDispersion = ImpliedDispersion()
+
+    def as_implied(self) -> Self:
+        """The same study with the implied reading's dispersion of houses."""
+        prices = self.prices.model_copy(update=self.implied.model_dump())
+        return self.model_copy(update={"prices": prices})

@@ -45,6 +45,9 @@ class RajaratnamSettings(Section):
     assumed: Assumptions
     sensitivity_iterations: Iterations
     sensitivity: list[dict[str, Any]]
+    front_loaded: dict[str, Any] = Field(
+        {"default_months": 18, "last_default_month": 28, "long_run_rate": 0.1}
+    )
 
     @field_validator("tranches")
     @classmethod
@@ -53,11 +56,10 @@ class RajaratnamSettings(Section):
             raise ValueError("total names the whole portfolio, so a tranche needs another name")
         return tranches
 
-    @field_validator("sensitivity")
+    @field_validator("sensitivity", "front_loaded")
     @classmethod
-    def _cases_are_assumptions(
-        cls, cases: list[dict[str, Any]], info: ValidationInfo
-    ) -> list[dict[str, Any]]:
+    def _cases_are_assumptions(cls, given: Any, info: ValidationInfo) -> Any:
+        cases = given if isinstance(given, list) else [given]
         for case in cases if "assumed" in info.data else []:
             try:
                 info.data["assumed"].changed(case)
@@ -67,4 +69,4 @@ class RajaratnamSettings(Section):
                     f"{problem['loc'][0]} in {case} would not do under rajaratnam.assumed "
                     f"({problem['msg']})"
                 ) from None
-        return cases
+        return given

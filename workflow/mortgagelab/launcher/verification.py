@@ -15,6 +15,10 @@ from mortgagelab.launcher.manifest import MANIFEST, Manifest, flattened, is_path
 
 # Drawn from the tables, and may hold dates, paths or the machine's fonts.
 _PRESENTATION = (".html", ".ipynb", ".pdf", ".png", ".svg", ".xlsx")
+# A published replication has its scorecard at the top. Its pages are written from that.
+_SCORECARD, _PAGES = "scorecard.csv", (".md", ".tex")
+_NEED_REAL_DATA = ("real-data/", "findings.csv")
+_MOST_ROWS_SHOWN = 20
 _TABLE_READERS = {
     ".csv": lambda path: pd.read_csv(path, float_precision="round_trip"),
     ".parquet": pd.read_parquet,
@@ -37,14 +41,21 @@ def verify_run(results: Path, manifest: Path | None = None, tolerance: float = 0
     is_own = source is None or source.resolve() == (results / MANIFEST).resolve()
     source = source or results / MANIFEST
     expected, files, verdict = _load(source), output_files(results), Verdict()
+    published = _SCORECARD in expected.outputs
+    presentation = _PRESENTATION + _PAGES * published
+    without_data = published and bool(expected.inputs) and not own.inputs
     for name, recorded in expected.outputs.items():
         other = source.parent / name
+        if without_data and name.startswith(_NEED_REAL_DATA):
+            continue
         if name not in files:
             verdict.differences.append(f"missing: {name}")
         elif checksum(files[name]) == recorded:
             verdict.matching += 1
-        elif not is_own and (name.endswith(_PRESENTATION) or name.startswith("notices/")):
+        elif not is_own and (name.endswith(presentation) or name.startswith("notices/")):
             verdict.remarks.append(f"presentation differs: {name}")
+        elif name == _SCORECARD and other.is_file() and checksum(other) == recorded:
+            _compare_scorecards(files[name], other, tolerance, without_data, verdict)
         elif other.suffix in _TABLE_READERS and other.is_file() and checksum(other) == recorded:
             gap = _largest_gap(files[name], other)
             verdict.matching += gap <= tolerance
@@ -56,6 +67,9 @@ def verify_run(results: Path, manifest: Path | None = None, tolerance: float = 0
     verdict.remarks += [f"not in the manifest: {n}" for n in files if n not in expected.outputs]
     if is_own:
         _check_inputs_on_disk(own, verdict)
+    elif without_data:
+        skipped = sum(name.startswith(_NEED_REAL_DATA) for name in expected.outputs)
+        verdict.remarks.append(f"not checked, as they need real data: {skipped} files")
     else:
         _compare_origins(own, expected, verdict)
     return verdict
@@ -98,6 +112,37 @@ def _changes(kind: str, here: Mapping[str, Any], there: Mapping[str, Any]) -> li
         for key in sorted({*here, *there})
         if here.get(key) != there.get(key)
     ]
+
+
+def _compare_scorecards(
+    ours: Path, theirs: Path, tolerance: float, without_data: bool, verdict: Verdict
+) -> None:
+    """Row by row, since each has its own units. A verdict must be the same. A value may differ by
+    `tolerance` times its size, or times the row's own tolerance if that is larger."""
+    keys = ["paper", "exhibit", "item", "reading"]
+    left, right = (pd.read_csv(path, dtype=dict.fromkeys(keys, str)) for path in (ours, theirs))
+    if without_data:
+        real = right[right.data == "real"]
+        verdict.remarks.append(f"not checked, as they need real data: {len(real)} scorecard rows")
+        # Synthetic loans stood in here, and may test items that the real ones could not.
+        right = right[right.data.notna() & (right.data != "real")]
+        expected = left.set_index(keys).index.isin(right.set_index(keys).index)
+        left = left[expected | (left.data == "paper")]
+    rows = left.merge(right, "outer", keys, suffixes=("", "_then"))
+    same = rows.verdict == rows.verdict_then
+    for name in ("published", "reproduced", "tolerance"):
+        now, then = rows[name], rows[f"{name}_then"]
+        allowed = tolerance * np.maximum(then.abs(), rows.tolerance_then)
+        same &= ((now - then).abs() <= allowed) | (now.isna() & then.isna())
+    verdict.matching += int(same.all())
+    verdict.differences += [
+        f"differs: {_SCORECARD}, {row.paper}, {row.exhibit}, {row.item}, {row.reading}: "
+        f"{row.reproduced:.7g} ({row.verdict}) here, "
+        f"{row.reproduced_then:.7g} ({row.verdict_then}) before"
+        for row in rows[~same].head(_MOST_ROWS_SHOWN).itertuples()
+    ]
+    if (more := (~same).sum() - _MOST_ROWS_SHOWN) > 0:
+        verdict.differences.append(f"differs: {_SCORECARD}, in {more} more rows")
 
 
 def _largest_gap(ours: Path, theirs: Path) -> float:

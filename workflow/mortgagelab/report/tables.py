@@ -28,6 +28,8 @@ _LATEX = str.maketrans(
         "<": r"\textless{}",
         ">": r"\textgreater{}",
         "[": "{[}",
+        "|": r"\textbar{}",
+        "†": r"\dag{}",
     }
 )
 
@@ -44,10 +46,14 @@ def column_kinds(table: pd.DataFrame) -> list[str]:
     return [_KINDS.get(kind, "text") for kind in found]
 
 
+def latex_text(text: str) -> str:
+    return text.translate(_LATEX)
+
+
 def to_latex(cells: pd.DataFrame, numeric: Sequence[bool]) -> str:
     """A tabular for the booktabs package."""
     header, *rows = (
-        " & ".join(cell.translate(_LATEX) for cell in row) + r" \\"
+        " & ".join(latex_text(cell) for cell in row) + r" \\"
         for row in [list(cells), *cells.to_numpy()]
     )
     alignment = "".join("r" if number else "l" for number in numeric)

@@ -39,6 +39,8 @@ class Measured:
     calibrated: bool = False
     data: Literal["paper", "real", "synthetic"] = "paper"
     note: str = ""
+    # The name of an implied reading, from papers.py
+    convention: str = ""
 
 
 def measured_table(rows: Iterable[Measured]) -> pd.DataFrame:
@@ -72,8 +74,10 @@ def score(paper: str, measured: pd.DataFrame) -> pd.DataFrame:
         "differs",
     )
     table = table.assign(paper=paper, reading=table.reading.fillna("stated"))
+    table["convention"] = table.get("convention", pd.Series()).where(table.reading == "implied")
     keys = ["paper", "exhibit", "item", "reading"]
-    return table[[*keys, "published", "reproduced", "tolerance", "verdict", "data", "note"]]
+    scores = ["published", "reproduced", "tolerance", "verdict", "data", "note"]
+    return table[[*keys, *scores, "convention", "kind", "topic", "place"]]
 
 
 def count_verdicts(scorecard: pd.DataFrame, by: list[str]) -> pd.DataFrame:

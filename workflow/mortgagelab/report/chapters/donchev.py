@@ -209,7 +209,8 @@ def _verdicts(
         f"Under the stated reading, {matches('table 5.4a', 'stated')} and "
         f"{matches('table 5', 'stated')} match. It takes the printed Beta parameters, whose mean "
         f"is {stated.mean:.1%} where the moments say {implied.mean:.1%}, and hits a note at its "
-        "enhancement alone.",
+        "enhancement alone. Nothing in it is fitted: its baseline is the worked example's. The "
+        "variant stated_calibrated below fits that baseline too.",
         "Tables 5.2 and A3 print different coefficients for one model. The variant named appendix "
         "below uses those of table A3.",
     ]

@@ -9,7 +9,13 @@ from mortgagelab.figures import kabai_data as draw
 from mortgagelab.figures.hazards import ltv_bands_by_year
 from mortgagelab.figures.kabai_products import example_loan, example_losses
 from mortgagelab.report.chapter import Chapter
-from mortgagelab.report.chapters.kabai_pricing import NEEDS_BANDS, add_pool, add_pricing, add_replay
+from mortgagelab.report.chapters.kabai_pricing import (
+    NEEDS_BANDS,
+    add_implied,
+    add_pool,
+    add_pricing,
+    add_replay,
+)
 from mortgagelab.report.scores import add_scorecard
 from mortgagelab.studies.kabai.prices import INDEX_NAMES
 from mortgagelab.studies.kabai.results import Tables, load_tables
@@ -35,6 +41,7 @@ def build(chapter: Chapter, inputs: Any, config: Config) -> None:
     add_pricing(chapter, tables, config.kabai)
     add_replay(chapter, tables, config.kabai)
     add_pool(chapter, tables)
+    add_implied(chapter, tables, config.kabai)
     _add_findings(chapter, inputs.scores)
 
 
@@ -147,18 +154,14 @@ def _add_backtest(chapter: Chapter, tables: Tables, config: Config) -> None:
 def _add_findings(chapter: Chapter, path: str) -> None:
     chapter.heading("What matches")
     scores = pd.read_csv(path)
-    example = scores[scores.data == "paper"].groupby(["exhibit", "item"]).verdict
-    matched = example.agg(lambda verdicts: (verdicts == "match").any())
-    chapter.text(
-        f"Of the example's {len(matched)} numbers and claims, {matched.sum()} match. Figure 3's "
-        "LTV column does so only as the principal payment over the price, which is a slip."
-    )
-    real = scores[scores.data == "real"]
+    real = scores.query("data == 'real' and reading == 'stated'")
     if real.empty:
-        chapter.text("The other results need real data: on synthetic data none counts as a match.")
+        chapter.text(
+            "All but the example needs real data: on synthetic data none counts as a match."
+        )
     for verdict, opening in (("match", "These hold"), ("differs", "These do not hold")):
         if len(rows := real[real.verdict == verdict]):
-            chapter.text(f"{opening} on this run's data, which need not be the paper's:")
+            chapter.text(f"{opening} as stated, on this run's data, which need not be the paper's:")
             chapter.bullets([_finding(row) for row in rows.itertuples()])
     add_scorecard(chapter, path)
 

@@ -7,8 +7,9 @@ from mortgagelab.figures import kabai_products as draw
 from mortgagelab.figures.kabai_data import replay_against_delinquency
 from mortgagelab.report.chapter import Chapter
 from mortgagelab.studies.kabai.population import describe_filter
+from mortgagelab.studies.kabai.price_claims import WORKOUTS, by_ltv
 from mortgagelab.studies.kabai.replay import mean_outcomes
-from mortgagelab.studies.kabai.results import Tables
+from mortgagelab.studies.kabai.results import Tables, implied_tables, stack
 
 NEEDS_BANDS = (
     "a tape that follows loans through time and has kabai.behaviour.min_defaults defaults, or "
@@ -132,6 +133,37 @@ def add_replay(chapter: Chapter, tables: Tables, settings: KabaiSettings) -> Non
         "Levels are not comparable: the bands come from other loans, and real loans prepaid."
     )
     chapter.figure("replay_ordering", replay_against_delinquency(known), caption, known)
+
+
+def add_implied(chapter: Chapter, tables: Tables, settings: KabaiSettings) -> None:
+    if not (implied := implied_tables(tables)):
+        return
+    chapter.heading("With houses close to the index")
+    chapter.text(
+        "A workout's default option comes only from the spread of single houses around the index, "
+        "which the paper does not print. The exhibits above assume a variance of "
+        f"{settings.prices.dispersion_a:g} a quarter. The implied reading takes "
+        f"{settings.implied.dispersion_a:g}, which was chosen to come near figure 21, and the IRR "
+        "of expected cash, which was chosen for figure 23. Agreement with those figures is a fit."
+    )
+    payoff = implied["option_payoff"]
+    figure = draw.product_panels(payoff, "payoff", "starting_ltv", "Starting LTV")
+    chapter.figure("implied_figure_21", figure, "Figure 21 with the narrow dispersion.", payoff)
+    if "prices" not in implied:
+        return
+    figure, caption = (
+        draw.internal_rates(implied["prices"]),
+        "Figure 23 with the narrow dispersion.",
+    )
+    chapter.figure("implied_figure_23", figure, caption, implied["prices"])
+    gaps = {}
+    for dispersion, reading in (("assumed", tables), ("narrow", implied)):
+        for name, column in (("equation 21", "irr_equation_21"), ("expected cash", "irr")):
+            rates = by_ltv(reading["prices"], column)
+            gaps[dispersion, name] = (1e4 * rates[WORKOUTS].sub(rates.FRM, axis=0)).reset_index()
+    caption = "Each workout's IRR less the FRM's in basis points, under all four combinations."
+    formats = dict.fromkeys(WORKOUTS, "+.2f")
+    chapter.table("irr_gaps", stack(gaps, "dispersion", "irr"), caption, formats, folded=True)
 
 
 def add_pool(chapter: Chapter, tables: Tables) -> None:

@@ -10,8 +10,9 @@ from mortgagelab.config.rajaratnam import RajaratnamSettings
 from mortgagelab.figures.rajaratnam import price_distribution
 from mortgagelab.report.chapter import Chapter
 from mortgagelab.report.scores import add_scorecard
-from mortgagelab.studies.rajaratnam.measuring import TABLES
+from mortgagelab.studies.rajaratnam.measuring import TABLES, measure_front_loaded
 from mortgagelab.studies.rajaratnam.pricing import TOTAL
+from mortgagelab.studies.scorecard import measured_table, score
 
 TITLE = "Rajaratnam (2009): a CMO with default risk"
 _MODELS = {"basel": "a new Basel factor each month", "copula": "a Gaussian copula on default times"}
@@ -46,8 +47,8 @@ def build(chapter: Chapter, inputs: Any, config: Config) -> None:
         tests,
         "The copula's mean price less the Basel model's, on common interest rates, and whether a "
         f"paired t-test rejects equal means at {100 * study.confidence:g}%. The implied curves are "
-        "those of tables 2 and 3, the common curve is table 2's, and the stated curve takes the "
-        "default rate as monthly.",
+        "those of tables 2 and 3, the common curve is table 2's, and the stated curve follows the "
+        "printed formulas with a monthly default rate.",
         {"difference": "+.2f", "std_error": ".2f", "t": ".1f", "p_value": ".4f"},
     )
     sensitivity = pd.read_csv(inputs.sensitivity)
@@ -57,6 +58,7 @@ def build(chapter: Chapter, inputs: Any, config: Config) -> None:
         f"Table 2 under other assumptions, at {study.sensitivity_iterations:,} iterations.",
         dict.fromkeys(sensitivity, ",.1f"),
     )
+    _front_loaded(chapter, study, summary)
     chapter.heading("What matches and what does not")
     chapter.bullets(_findings(study, summary, tests))
     add_scorecard(chapter, inputs.scores)
@@ -83,6 +85,19 @@ def _inputs(chapter: Chapter, study: RajaratnamSettings) -> None:
         "Inputs that the paper leaves out. The defaults of those marked chosen were picked to come "
         "near its mean prices.",
     )
+
+
+def _front_loaded(chapter: Chapter, study: RajaratnamSettings, summary: pd.DataFrame) -> None:
+    scores = score("rajaratnam", measured_table(measure_front_loaded(study, summary)))
+    table = scores.dropna(subset="reproduced")[["item", "published", "reproduced", "tolerance"]]
+    table["fitted"] = scores.verdict == "calibrated"
+    table["within_tolerance"] = (table.reproduced - table.published).abs() <= table.tolerance
+    inputs = ", ".join(f"{name} = {value}" for name, value in study.front_loaded.items())
+    caption = (
+        f"Table 2 with front-loaded defaults: {inputs}. The rows marked as fitted are those that "
+        "these inputs were chosen for, so only the others are a test. It is not in the scorecard."
+    )
+    chapter.table("front_loaded", table, caption, dict.fromkeys(table, ",.2f"))
 
 
 def _histograms(chapter: Chapter, prices: pd.DataFrame) -> None:
@@ -118,9 +133,10 @@ def _findings(study: RajaratnamSettings, summary: pd.DataFrame, tests: pd.DataFr
         f"The mean prices are within {basel.gap.abs().max():.1%} of table 2 and "
         f"{copula.gap.abs().max():.1%} of table 3. That shows only that such inputs exist, so the "
         "scorecard calls these means calibrated.",
-        f"The paper gives no period for its {study.default_rate:.1%} default rate. Put straight "
-        f"into the monthly formula, it prices the pool at {stated['mean'][TOTAL]:,.2f}, against "
-        f"the printed {stated.printed_mean[TOTAL]:,.2f}. Here that share defaults every "
+        f"The paper gives no period for its {study.default_rate:.1%} default rate. Taken as "
+        f"monthly, with the formulas as printed, it prices the pool at "
+        f"{stated['mean'][TOTAL]:,.2f}, against the printed {stated.printed_mean[TOTAL]:,.2f}. "
+        "Here that share defaults every "
         f"{study.assumed.default_months:g} months in table 2, and every "
         f"{study.assumed.copula_default_months:g} in table 3.",
         f"The standard deviations are {spreads(basel)} in table 2, and {spreads(copula)} in "

@@ -15,6 +15,7 @@ from mortgagelab.studies.donchev.fitting import WITH_LTV
 from mortgagelab.studies.donchev.intensity import MACRO_FACTORS
 from mortgagelab.studies.donchev.notes import note_layers
 from mortgagelab.studies.donchev.storm import YEAR, StormResults, variants
+from mortgagelab.studies.papers import CUT_DIGIT, DELAYED_ENTRY, FITTED_BASELINE
 from mortgagelab.studies.scorecard import READINGS, SAMPLING_ERRORS, Measured, Reading
 from mortgagelab.studies.tables import select
 
@@ -37,10 +38,13 @@ def measure_paper(results: StormResults, settings: DonchevSettings) -> Iterator[
     """All that needs only the paper's own parameters."""
     yield from _closed_forms(settings)
     for reading in READINGS:
-        yield from _pool_loss(results, settings, reading)
         notes = select(results.notes, variant=reading, months=YEAR)
-        yield from _table_5(notes, settings.paths, reading)
-        yield from _note_figures(notes, settings.paths, reading)
+        for row in (
+            *_pool_loss(results, settings, reading),
+            *_table_5(notes, settings.paths, reading),
+            *_note_figures(notes, settings.paths, reading),
+        ):
+            yield replace(row, convention=FITTED_BASELINE.name * (reading == "implied"))
     longer = select(
         results.summary,
         variant="stated",
@@ -69,13 +73,18 @@ def measure_bias(summary: pd.DataFrame) -> Iterator[Measured]:
 def measure_tape(coefficients: pd.DataFrame, synthetic: bool) -> Iterator[Measured]:
     """The claims that another tape can test. Its coefficients are no estimate of the bank's."""
     data: Literal["real", "synthetic"] = "synthetic" if synthetic else "real"
+
+    def claim(exhibit: str, item: str, holds: bool, note: str) -> Measured:
+        row = Measured(exhibit, item, float(holds), "implied", data=data, note=note)
+        return replace(row, convention=DELAYED_ENTRY.name)
+
     his = select(coefficients, model="zero_filled").set_index("factor")
     for factor, z in his.z.items():
         item, note = f"{factor} raises the hazard", _Z_NOTE.format(z)
-        yield Measured("section 5.1", item, float(z > _SIGNIFICANT), data=data, note=note)
+        yield claim("section 5.1", item, z > _SIGNIFICANT, note)
     for z in select(coefficients, model=WITH_LTV, factor="original_ltv").z:
         item, note = "original_ltv is not significant", _Z_NOTE.format(z)
-        yield Measured("section 5.1", item, float(abs(z) < _SIGNIFICANT), data=data, note=note)
+        yield claim("section 5.1", item, abs(z) < _SIGNIFICANT, note)
     sound = select(coefficients, model="time_varying").set_index("factor")
     if macro := [factor for factor in MACRO_FACTORS if factor in his.index]:
         errors = np.hypot(his.std_error, sound.std_error)
@@ -85,13 +94,7 @@ def measure_tape(coefficients: pd.DataFrame, synthetic: bool) -> Iterator[Measur
             for name in macro
         )
         item = "zero-filling agrees with the time-varying fit"
-        yield Measured(
-            "section 4.3",
-            item,
-            float(holds.all()),
-            data=data,
-            note=f"Zero-filled against time-varying: {note}.",
-        )
+        yield claim("section 4.3", item, holds.all(), f"Zero-filled against time-varying: {note}.")
 
 
 def _closed_forms(settings: DonchevSettings) -> Iterator[Measured]:
@@ -103,8 +106,8 @@ def _closed_forms(settings: DonchevSettings) -> Iterator[Measured]:
 
     chance, item = example_default_probability(settings), "probability of default in a year"
     yield Measured("section 5.1", item, chance, note="The paper seems to cut its last digit off.")
-    note = "Cut off at six decimals, not rounded."
-    yield Measured("section 5.1", item, np.floor(1e6 * chance) / 1e6, "implied", note=note)
+    cut = np.floor(1e6 * chance) / 1e6
+    yield Measured("section 5.1", item, cut, "implied", convention=CUT_DIGIT.name)
     yield Measured("section 5.2", "expected loss (%)", 100 * chance * (1 - beta.mean))
 
     for scenario, (year, months) in product(SCENARIOS[1:], _MONTHS_TO_END_OF.items()):
@@ -132,7 +135,8 @@ def _pool_loss(
             100 * row.value,
             reading,
             100 * row.std_error * both_runs,
-            calibrated=row.measure == "mean" and not settings.baseline.yearly,
+            calibrated=(row.measure, reading) == ("mean", "implied")
+            and not settings.baseline.yearly,
         )
 
 

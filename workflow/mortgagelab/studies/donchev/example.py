@@ -5,21 +5,13 @@ import pandas as pd
 
 from mortgagelab.config.donchev import DonchevSettings
 from mortgagelab.seeds import stream
-from mortgagelab.studies.donchev.intensity import Intensity
 from mortgagelab.studies.donchev.scenarios import Scenario, simulate_scenarios
-from mortgagelab.studies.donchev.storm import YEAR, variants
-
-
-def example_model(settings: DonchevSettings) -> Intensity:
-    """Its baseline passes through the only two points that the paper prints."""
-    loan = settings.example
-    known = {loan.age: loan.defaulted_by_now, loan.age + YEAR: loan.defaulted_in_a_year}
-    return Intensity.through(settings.coefficients.model_dump(), _factors(settings), known)
+from mortgagelab.studies.donchev.storm import YEAR, example_factors, example_model, variants
 
 
 def example_curves(settings: DonchevSettings) -> pd.DataFrame:
     model, ages = example_model(settings), np.arange(settings.example.age + YEAR + 1)
-    distribution = model.distribution(ages, _factors(settings))
+    distribution = model.distribution(ages, example_factors(settings))
     return pd.DataFrame(
         {
             "age": ages,
@@ -57,11 +49,3 @@ def example_draws(settings: DonchevSettings) -> pd.DataFrame:
 
 def _loan(settings: DonchevSettings) -> pd.DataFrame:
     return pd.DataFrame({"age": [settings.example.age], "dti": [settings.example.dti]})
-
-
-def _factors(settings: DonchevSettings) -> dict[str, float]:
-    return {
-        "dti": settings.example.dti,
-        "unemployment": settings.unemployment.start,
-        "rate": settings.rate.start,
-    }

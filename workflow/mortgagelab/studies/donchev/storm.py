@@ -26,6 +26,7 @@ class Variant:
     recovery: Beta
     timing: Timing = "end"
     stacked: bool = True  # see note_layers
+    calibrated: bool = True  # or else the baseline is the worked example's
 
 
 @dataclass(frozen=True)
@@ -41,18 +42,35 @@ class StormResults:
 
 
 def variants(settings: DonchevSettings) -> dict[str, Variant]:
-    """The two readings, and the implied one with one convention changed."""
+    """The two readings, and each with one convention changed."""
     recovery = settings.recovery
     try:
         implied = Variant(settings.coefficients, Beta.from_moments(recovery.mean, recovery.sd))
     except InputError as error:
         raise InputError(f"donchev.recovery: {error} Lower its sd.") from error
     printed = Beta(alpha=recovery.stated_alpha, beta=recovery.stated_beta)
+    stated = replace(implied, recovery=printed, stacked=False, calibrated=False)
     return {
         "implied": implied,
-        "stated": replace(implied, recovery=printed, stacked=False),
+        "stated": stated,
+        "stated_calibrated": replace(stated, calibrated=True),
         "appendix": replace(implied, coefficients=settings.appendix_coefficients),
         "path_consistent": replace(implied, timing="path"),
+    }
+
+
+def example_model(settings: DonchevSettings) -> Intensity:
+    """Its baseline passes through the only two points that the paper prints."""
+    loan = settings.example
+    known = {loan.age: loan.defaulted_by_now, loan.age + YEAR: loan.defaulted_in_a_year}
+    return Intensity.through(settings.coefficients.model_dump(), example_factors(settings), known)
+
+
+def example_factors(settings: DonchevSettings) -> dict[str, float]:
+    return {
+        "dti": settings.example.dti,
+        "unemployment": settings.unemployment.start,
+        "rate": settings.rate.start,
     }
 
 
@@ -121,6 +139,8 @@ def _model(
     model = Intensity.constant(variant.coefficients.model_dump(), settings.baseline.yearly or 1.0)
     if settings.baseline.yearly:
         return model
+    if not variant.calibrated:
+        return example_model(settings)
     case = Case(model, first_year, variant.recovery, variant.timing)
     try:
         return calibrate(loans, case, settings.baseline.mean_loss)

@@ -66,7 +66,9 @@ def measure_formulas(settings: EkhausSettings) -> Iterator[Measured]:
     item = "95th percentile of years to default at LTV 0.97"
     yield Measured("section 3", item, formulas.default_time(0.95, high))
     yield Measured("section 4", "hazard at LTV 0.97", high)
-    yield Measured("section 4", "probability of assistance at the mean time", at_mean)
+    yield Measured(
+        "section 4", "probability of assistance at the mean time", at_mean, calibrated=True
+    )
 
     moments = moment_table(settings)
     for name, factor in {

@@ -1,6 +1,7 @@
 """Tests of what the paper says in words: above all, that 37% of a pool should default first."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,7 @@ from mortgagelab.studies.ekhaus.experiments import (
     by_measure,
     scenario_rows,
 )
+from mortgagelab.studies.papers import INFERRED_PROGRAM
 from mortgagelab.studies.scorecard import Measured
 from mortgagelab.studies.tables import select
 
@@ -59,7 +61,8 @@ def best_thresholds(table: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
 
 def measure_claims(summary: pd.DataFrame, settings: EkhausSettings) -> Iterator[Measured]:
     for reading, runs in summary.groupby("reading", sort=False):
-        yield from _claims(runs, settings, reading)
+        for row in _claims(runs, settings, reading):
+            yield replace(row, convention=INFERRED_PROGRAM.name * (reading == "implied"))
 
 
 def _claims(summary: pd.DataFrame, settings: EkhausSettings, reading: Any) -> Iterator[Measured]:

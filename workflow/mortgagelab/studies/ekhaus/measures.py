@@ -1,5 +1,6 @@
 """The simulations' results as the cells of tables 1 to 6, in the paper's units."""
 
+import re
 from collections.abc import Iterator
 from typing import Any
 
@@ -13,6 +14,7 @@ from mortgagelab.studies.ekhaus.experiments import (
     scenario_rows,
     trajectories,
 )
+from mortgagelab.studies.papers import INFERRED_PROGRAM
 from mortgagelab.studies.scorecard import Measured
 from mortgagelab.studies.tables import select
 
@@ -24,12 +26,12 @@ _TABLE_2_THRESHOLD = 0.63
 _CATEGORIES = (0.93, 0.96, 0.99)
 _THRESHOLDS = (0.40, 0.45, 0.50, 0.55, 0.60, 0.63, 0.65, 0.70, 0.75, 0.80, 0.85, 0.90, 0.95)
 _MEASURES = (*(f"infusions_{n}" for n in range(7)), "infused", "net", "active", "never_defaulted")
-# The cell that pins down each of the implied reading's three numbers
-_CALIBRATED = {
-    ("table 3", "threshold 95: infusions_0"): "Sets implied.ltv_width.",
-    ("table 3", "threshold 95: never_defaulted"): "Sets implied.timing.quiet_months.",
-    ("table 1", "99+ threshold 95 at 60 months: infused"): "Sets implied.balance.",
-}
+# The means that the implied reading's three numbers were fitted to, and those that repeat them:
+# thresholds 80 and 90 print the rows of 85 and 95, and no policy changes who never defaults.
+_TARGETS = re.compile(
+    r"table [34], threshold (60|65|70|80|85|90|95): (infusions_\d|infused|active)"
+    r"|table [2-6], .*: never_defaulted|table 1, .*: infused|section 2.2, infused .*"
+)
 
 
 def measure_tables(
@@ -78,7 +80,7 @@ def _table_1(months: pd.DataFrame, settings: EkhausSettings) -> Iterator[Measure
         yield cell("section 2.2", item, row, "infused", settings.loans)
         if row.month == _TABLE_1_MONTHS[0]:
             percent = 100 / settings.loans
-            yield Measured(
+            yield _cell(
                 "section 2.2",
                 "percent of 93+ defaulted by 30 months",
                 100 - percent * row.never_defaulted,
@@ -88,5 +90,7 @@ def _table_1(months: pd.DataFrame, settings: EkhausSettings) -> Iterator[Measure
 
 
 def _cell(exhibit: str, item: str, value: float, reading: Any, error: float) -> Measured:
-    note = _CALIBRATED.get((exhibit, item), "") if reading == "implied" else ""
-    return Measured(exhibit, item, value, reading, error, calibrated=bool(note), note=note)
+    if reading == "stated":
+        return Measured(exhibit, item, value, reading, error)
+    fitted = bool(_TARGETS.fullmatch(f"{exhibit}, {item}"))
+    return Measured(exhibit, item, value, reading, error, fitted, convention=INFERRED_PROGRAM.name)

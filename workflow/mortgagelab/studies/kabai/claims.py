@@ -6,6 +6,7 @@ nothing where the run has no data to test it on.
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -13,20 +14,24 @@ from scipy import special, stats
 
 from mortgagelab.studies.kabai import price_claims
 from mortgagelab.studies.kabai.price_claims import Finding
-from mortgagelab.studies.kabai.results import Tables
+from mortgagelab.studies.kabai.results import Tables, implied_tables
+from mortgagelab.studies.papers import NARROW_HOUSES
 from mortgagelab.studies.scorecard import Measured
 
 _SIGNIFICANCE = 0.05
 _MOST = 0.5
 _COMPARED_MONTHS = 36
+# The implied reading's dispersion was chosen for the first of these, and its IRR for the second.
+_TARGETS = (
+    "the ABM's payoff is two orders of magnitude below the FRM's",
+    "the CWM trails the FRM below an LTV of 0.85",
+)
 
 
 def measure_claims(tables: Tables, synthetic: bool) -> list[Measured]:
     """Bands from a file test nothing, since nobody can tell here whether they are real."""
     rows = _run(_normality, tables, "normality")
-    rows += _run(price_claims.option, tables, "option_payoff", tables["bootstrap"]["sample"][0])
     if "years" in tables:
-        source = tables["behaviour"].source[0]
         for test, table in [
             (_timing, "default_timing"),
             (_bands, "bands"),
@@ -34,12 +39,29 @@ def measure_claims(tables: Tables, synthetic: bool) -> list[Measured]:
             (_vintages, "backtest"),
             (_models, "models"),
         ]:
-            rows += _run(test, tables, table, source)
-        paths = f"bands from {source}; {tables['bootstrap']['sample'][0]}"
-        rows += _run(price_claims.costs, tables, "curves", paths)
-        rows += _run(price_claims.returns, tables, "prices", paths)
-        rows += _run(price_claims.replay, tables, "replay", f"bands from {source}")
+            rows += _run(test, tables, table, tables["behaviour"].source[0])
+    rows += _products(tables, tables, "irr_equation_21")
+    rows += [
+        replace(
+            row, reading="implied", convention=NARROW_HOUSES.name, calibrated=row.item in _TARGETS
+        )
+        for row in _products(implied_tables(tables), tables, "irr")
+    ]
     return [replace(row, data="synthetic" if synthetic else "real") for row in rows]
+
+
+def _products(reading: Tables, tables: Tables, irr: str) -> list[Measured]:
+    """Section 6.4's claims, on one reading's tables."""
+    sample = tables["bootstrap"]["sample"][0]
+    rows = _run(price_claims.option, reading, "option_payoff", sample)
+    if "years" in tables:
+        bands = f"bands from {tables['behaviour'].source[0]}"
+        rows += _run(price_claims.costs, reading, "curves", f"{bands}; {sample}")
+        rows += _run(
+            partial(price_claims.returns, irr=irr), reading, "prices", f"{bands}; {sample}"
+        )
+        rows += _run(price_claims.replay, reading, "replay", bands)
+    return rows
 
 
 def _run(

@@ -7,6 +7,7 @@ import pandas as pd
 
 from mortgagelab.contracts.workout import PRODUCTS, ltv_triggered_payment, workout_schedule
 from mortgagelab.studies.kabai.results import Tables, stack
+from mortgagelab.studies.papers import PRINCIPAL_OVER_PRICE
 from mortgagelab.studies.scorecard import Measured
 
 # The inputs that define the example: a yearly loan of the house's whole value.
@@ -66,7 +67,11 @@ def measure_example(tables: Tables) -> list[Measured]:
     slip = "The printed column is the principal payment over the price, not equation 7's LTV."
     rows = _by_period("figure 3", "LTV", fixed.ltv, note=slip)
     rows += _by_period(
-        "figure 3", "LTV", fixed.principal / fixed.price, reading="implied", note=slip
+        "figure 3",
+        "LTV",
+        fixed.principal / fixed.price,
+        reading="implied",
+        convention=PRINCIPAL_OVER_PRICE.name,
     )
     for exhibit, product in (("figure 3", "FRM"), ("figure 6", "ABM-NPL")):
         for name in ("principal", "interest", "payment"):

@@ -15,6 +15,7 @@ WORKOUTS, ABMS = list(PRODUCTS[1:]), ["ABM", "ABM-NPL"]
 DIVIDING_LTV = 0.85
 _ALIKE, _RARELY = 0.05, 0.01
 _EARLY_MONTHS = 120
+_IRR_NAMES = {"irr_equation_21": "IRR by equation 21", "irr": "IRR of expected cash"}
 
 
 def by_ltv(table: pd.DataFrame, column: str, how: str = "last") -> pd.DataFrame:
@@ -32,7 +33,7 @@ def option(tables: Tables) -> Iterator[Finding]:
         "figure 21",
         "the ABM's payoff is two orders of magnitude below the FRM's",
         round(np.log10(ratio)) == 2,
-        f"The FRM's mean payoff is {ratio:.1f} times the ABM's, under the assumed dispersion",
+        f"The FRM's mean payoff is {ratio:.1f} times the ABM's",
     )
     gap = payoff["ABM-NPL"] / payoff.ABM - 1
     evidence = f"Their means differ by {gap:.1%}, and {_ALIKE:.0%} is allowed"
@@ -79,25 +80,20 @@ def costs(tables: Tables) -> Iterator[Finding]:
         yield "figure 20", item, (low.idxmax(axis=1) == "CWM").all(), evidence
 
 
-def returns(tables: Tables) -> Iterator[Finding]:
-    """The IRR of expected cash decides. Letting equation 21's decide too would give each claim
-    two chances, so that one is only reported."""
-    cash, written = (by_ltv(tables["prices"], column) for column in ("irr", "irr_equation_21"))
-    low, high = cash.index < DIVIDING_LTV, cash.index > DIVIDING_LTV
+def returns(tables: Tables, irr: str = "irr_equation_21") -> Iterator[Finding]:
+    rates = by_ltv(tables["prices"], irr)
+    low, high = rates.index < DIVIDING_LTV, rates.index > DIVIDING_LTV
     for item, rows, better, worse in [
         ("the ABM beats the FRM at low LTVs", low, "ABM", "FRM"),
         ("the ABM beats the FRM at high LTVs", high, "ABM", "FRM"),
         ("the CWM trails the FRM below an LTV of 0.85", low, "FRM", "CWM"),
         ("the CWM beats the FRM above an LTV of 0.85", high, "CWM", "FRM"),
-        ("ABM-NPL beats the ABM", cash.index > 0, "ABM-NPL", "ABM"),
+        ("ABM-NPL beats the ABM", rates.index > 0, "ABM-NPL", "ABM"),
     ]:
         if rows.any():
-            gap, other = (1e4 * (irr[better] - irr[worse])[rows] for irr in (cash, written))
-            listed = ", ".join(f"{points:+.2f} at {ltv:g}" for ltv, points in gap.items())
-            evidence = (
-                f"IRR of expected cash, {better} less {worse}, in basis points: {listed}. By "
-                f"equation 21 as written, {other.min():+.2f} to {other.max():+.2f}"
-            )
+            gap = 1e4 * (rates[better] - rates[worse])[rows]
+            listed = ", ".join(f"{points:+.3f} at {ltv:g}" for ltv, points in gap.items())
+            evidence = f"{_IRR_NAMES[irr]}, {better} less {worse}, in basis points: {listed}"
             yield "figure 23", item, (gap > 0).all(), evidence
 
 

@@ -10,6 +10,9 @@ from mortgagelab.config.rajaratnam import RajaratnamSettings
 from mortgagelab.studies.rajaratnam.pricing import simulate_prices
 
 CURVES = ("implied", "common", "stated")
+FRONT_LOADED = "front_loaded"
+# The paper gives none. This one is assumed, and unlike assumed.volatility was not fitted.
+_STATED_VOLATILITY = 0.05
 _LOG = logging.getLogger(__name__)
 
 
@@ -17,20 +20,23 @@ def run_experiments(study: RajaratnamSettings) -> pd.DataFrame:
     """Prices, indexed by default curve, model and iteration.
 
     `implied` takes the assumptions as they are. `common` gives the copula the Basel model's
-    default curve. `stated` puts the default rate straight into the monthly formula, as section 3
-    is written.
+    default curve. `stated` follows the printed formulas, with a monthly default rate and no fitted
+    input. `front_loaded` is a second fit of table 2, which has no copula.
     """
     assumed, count = study.assumed, study.iterations
     common = assumed.changed({"copula_default_months": assumed.default_months})
-    stated = assumed.changed({"default_months": 1, "copula_default_months": 1})
+    monthly = {"default_months": 1, "copula_default_months": 1, "last_default_month": None}
+    rates = {"long_run_rate": assumed.initial_rate, "volatility": _STATED_VOLATILITY}
+    stated, early = assumed.changed(monthly | rates), assumed.changed(study.front_loaded)
     basel = simulate_prices(study, assumed, "basel", count)
     runs = {
         ("implied", "basel"): basel,
         ("implied", "copula"): simulate_prices(study, assumed, "copula", count),
         ("common", "basel"): basel,
         ("common", "copula"): simulate_prices(study, common, "copula", count),
-        ("stated", "basel"): simulate_prices(study, stated, "basel", count),
-        ("stated", "copula"): simulate_prices(study, stated, "copula", count),
+        ("stated", "basel"): simulate_prices(study, stated, "basel", count, literal=True),
+        ("stated", "copula"): simulate_prices(study, stated, "copula", count, literal=True),
+        (FRONT_LOADED, "basel"): simulate_prices(study, early, "basel", count),
     }
     return pd.concat(runs, names=["curve", "model", "iteration"]).rename_axis(columns="tranche")
 

@@ -1,17 +1,22 @@
 """Our values for the paper's printed numbers and claims."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from mortgagelab.config.rajaratnam import RajaratnamSettings
+from mortgagelab.studies.papers import FITTED_CURVES
+from mortgagelab.studies.rajaratnam.experiments import FRONT_LOADED
 from mortgagelab.studies.rajaratnam.pricing import TOTAL
 from mortgagelab.studies.scorecard import Measured, Reading
 
 TABLES = {"basel": "table 2", "copula": "table 3"}
 _PAPER_ITERATIONS = 10_000
 _PAPER_TRANCHES = ["A", "B", "C", TOTAL]
+# Beside the means, the front-loaded curve was fitted to these.
+_FRONT_LOADED_SDS = ("sd C", f"sd {TOTAL}")
 
 
 def measure(
@@ -19,14 +24,22 @@ def measure(
 ) -> Iterator[Measured]:
     readings: tuple[Reading, ...] = ("implied", "stated")
     for reading in readings:
-        rows = summary[summary.curve == reading]
-        yield from _tables(rows[rows.tranche.isin(_PAPER_TRANCHES)], reading, study.iterations)
-        yield from _claims(rows, tests[tests.tranche == TOTAL].set_index("curve"), reading)
+        rows, totals = summary[summary.curve == reading], tests[tests.tranche == TOTAL]
+        cells = _tables(rows, reading, study.iterations)
+        for row in (*cells, *_claims(rows, totals.set_index("curve"), reading)):
+            yield replace(row, convention=FITTED_CURVES.name * (reading == "implied"))
+
+
+def measure_front_loaded(study: RajaratnamSettings, summary: pd.DataFrame) -> Iterator[Measured]:
+    """Table 2 under the second fit. It stays out of the scorecard, where it would give each cell
+    a second chance."""
+    for row in _tables(summary[summary.curve == FRONT_LOADED], "implied", study.iterations):
+        yield replace(row, calibrated=row.calibrated or row.item in _FRONT_LOADED_SDS)
 
 
 def _tables(rows: pd.DataFrame, reading: Reading, iterations: int) -> Iterator[Measured]:
     both_runs = np.sqrt(1 + iterations / _PAPER_ITERATIONS)
-    for row in rows.to_dict("records"):
+    for row in rows[rows.tranche.isin(_PAPER_TRANCHES)].to_dict("records"):
         for statistic in ("mean", "sd"):
             chosen = reading == "implied" and statistic == "mean"
             yield Measured(

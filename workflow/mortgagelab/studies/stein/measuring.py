@@ -9,6 +9,7 @@ import pandas as pd
 from mortgagelab.config.risk import RatingTarget
 from mortgagelab.factors.loans import NEVER
 from mortgagelab.risk.contributions import BY_CONTRIBUTION, BY_EXPECTED_LOSS, HELD_OUT, ORIGINAL
+from mortgagelab.studies.papers import OWN_ECONOMY, OWN_MODELS
 from mortgagelab.studies.scorecard import Measured, read_published
 from mortgagelab.studies.stein.examples import cleaned_scores, insurance_payments
 from mortgagelab.validation.sensitivity import slopes
@@ -47,7 +48,9 @@ def measure_signs(
                 SIGN_TABLES[specification],
                 f"{row.model.replace('prepay', f'prepay {product}')}: {row.factor}",
                 row.sign,
+                "stated" if row.model == "default" else "implied",
                 data=data,
+                convention=OWN_MODELS.name * (row.model != "default"),
                 note=f"coefficient {row.coefficient:.3g}, p = {row.p_value:.2g}",
             )
             for row in signs.itertuples()
@@ -55,12 +58,17 @@ def measure_signs(
     )
 
 
-def measure_claims(removals: pd.DataFrame, sensitivity: pd.DataFrame, data: Data) -> list[Measured]:
+def measure_claims(
+    removals: pd.DataFrame, sensitivity: pd.DataFrame, data: Data, economy: str = "stein"
+) -> list[Measured]:
     """Table 5's orderings, and the directions of figures 14 and 15, on the run's own pool."""
     table, rows = removals.set_index("strategy"), []
+    name = (OWN_MODELS if economy == "stein" else OWN_ECONOMY).name
 
     def claim(exhibit: str, item: str, holds: bool, note: str) -> None:
-        rows.append(Measured(exhibit, item, float(holds), data=data, note=note))
+        rows.append(
+            Measured(exhibit, item, float(holds), "implied", data=data, note=note, convention=name)
+        )
 
     for item, column, lower, higher in (
         ("removing by EL lowers EL most", "expected_loss", BY_EXPECTED_LOSS, BY_CONTRIBUTION),
