@@ -1,10 +1,13 @@
 """The whole model of the economy: what it may see, and whether its paths are believable."""
 
+import json
+
 import numpy as np
 import pytest
 
 from mortgagelab.config import load_config
 from mortgagelab.errors import InputError
+from mortgagelab.macro.densities import forecast_outcomes, summarise_outcomes
 from mortgagelab.macro.fan import fan_table, swing_table
 from mortgagelab.macro.history import REQUIRED, MacroHistory
 from mortgagelab.macro.model import EconomyModel, fit_economy
@@ -14,6 +17,7 @@ from mortgagelab.months import parse_month
 from support.economy import REGIONS, past_of, small_history, small_model
 
 SETTINGS = load_config().economy
+STEIN = SETTINGS.model_copy(update={"model": "stein"})
 SERIES = ("prices", "unemployment", "mortgage_rate", "index_rate", "treasury_10y")
 
 
@@ -91,6 +95,21 @@ def test_draws_depend_on_neither_the_regions_nor_the_horizon(tmp_path):
     assert (other.prices[:, -1] != whole.prices[:, -1]).all()
 
 
+def test_a_stored_model_of_format_1_is_steins(tmp_path):
+    model = fit_economy(small_history(), parse_month("2009-05"), STEIN)
+    content = model.model_dump(mode="json", exclude={"housing"}) | {"format_version": 1}
+    for added in ("model", "backtest_every_years", "long_history_workbook"):
+        del content["settings"][added]
+    (tmp_path / "old.json").write_text(json.dumps(content))
+    loaded, past = EconomyModel.load(tmp_path / "old.json"), past_of(model, small_history())
+    assert loaded.settings.model == "stein"
+    old, stein, default = (
+        simulate_economy(m, past, 60, 1, 0).prices for m in (loaded, model, small_model("2009-05"))
+    )
+    np.testing.assert_array_equal(old, stein)
+    assert (old[:, -1] != default[:, -1]).all()
+
+
 def test_the_path_without_shocks_is_the_mean_of_the_simulated_ones():
     model = small_model("2009-05")
     past = past_of(model, small_history())
@@ -117,7 +136,7 @@ def real_history(real_data):
 
 
 def test_the_real_curve_and_price_swings_are_matched(real_history):
-    model = fit_economy(real_history, parse_month("2019-12"), SETTINGS)
+    model = fit_economy(real_history, parse_month("2019-12"), STEIN)
     assert len(model.curve_rmse) == 8
     assert model.rmse < 0.0025
     swings = swing_table(model, real_history, seed=1).query("series == 'hpi' and years <= 5")
@@ -127,5 +146,17 @@ def test_the_real_curve_and_price_swings_are_matched(real_history):
 
 @pytest.mark.parametrize("as_of", ["2020-05", "2026-02"])
 def test_real_paths_are_believable_in_the_pandemic_and_past_the_files(real_history, as_of):
-    model = fit_economy(real_history, parse_month(as_of), SETTINGS)
+    model = fit_economy(real_history, parse_month(as_of), STEIN)
     assert_believable(model, real_history, ("CA", "ND", "NV", "US"))
+
+
+def test_real_prices_fall_inside_the_long_historys_bands_and_not_steins(real_history):
+    origins = [parse_month(f"{year}-12") for year in (1999, 2006, 2012)]
+    outcomes = forecast_outcomes(real_history, origins, SETTINGS, seed=1)
+    scores = summarise_outcomes(outcomes).query("series == 'hpi'").set_index("model")
+    assert (scores.crps["long-history"].to_numpy() < scores.crps["stein"].to_numpy()).all()
+    nation = outcomes.query("series == 'hpi' and region == 'US'").set_index(["model", "origin"])
+    nation = nation.sort_index()
+    assert nation.pit["long-history", "2006-12"].min() > 0.005
+    assert nation.pit["stein", "2006-12"].max() < 0.005
+    assert nation.q50["long-history", "2012-12"].min() > 0

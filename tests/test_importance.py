@@ -70,7 +70,8 @@ def test_losses_that_say_nothing_leave_the_paths_unshifted(losses):
 
 def test_a_pool_s_weighted_tail_agrees_with_plain_paths_on_any_threads():
     model, flat = small_model("2005-12"), constant_models(0.004, 0.005)
-    default = with_terms(flat.default, price_change=(-12, 0.2), unemployment=(20, 0.05))
+    # A steeper term would default the whole pool in a bust, and leave the tail to chance alone.
+    default = with_terms(flat.default, price_change=(-4, 0.2), unemployment=(20, 0.05))
     settings = {"horizon_months": 36, "paths": 6400, "tail_paths": 1000, "tail_level": 0.99}
     config = resolve_config({"simulation": settings})
     simulator = PoolSimulator(

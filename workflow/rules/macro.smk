@@ -1,5 +1,7 @@
 # The observed economy, and its model as of the simulation's start.
 
+from mortgagelab.macro.estimates import SHIPPED_ESTIMATES
+
 
 rule read_macro:
     input:
@@ -23,6 +25,7 @@ rule fit_economy:
     input:
         history="macro/history.parquet",
         tape="tape/summary.json",
+        estimates=SHIPPED_ESTIMATES,
         code=code("fit_economy"),
     output:
         model="models/economy.json",
@@ -51,6 +54,53 @@ rule draw_fan:
         "../scripts/draw_fan.py"
 
 
+rule backtest_economy:
+    input:
+        history="macro/history.parquet",
+        estimates=SHIPPED_ESTIMATES,
+        code=code("backtest_economy"),
+    output:
+        summary="economy/density_backtest.csv",
+        outcomes="economy/density_outcomes.parquet",
+        notices="notices/backtest_economy.txt",
+    log:
+        "logs/backtest_economy.log",
+    params:
+        settings=settings("economy"),
+        seed=CONFIG.simulation.seed,
+    script:
+        "../scripts/backtest_economy.py"
+
+
+rule densities:
+    input:
+        rules.backtest_economy.output,
+
+
+def long_history_workbook(_):
+    with exit_on_input_error():
+        workbook = CONFIG.economy.long_history_workbook
+        if not workbook or not Path(workbook).is_file():
+            raise InputError(
+                "economy.long_history_workbook should name the Macrohistory Database's "
+                "JSTdatasetR6.xlsx: see docs/economy.md."
+            )
+    return workbook
+
+
+# Rebuilds data/reference/long-history/.
+rule long_history:
+    input:
+        workbook=long_history_workbook,
+        code=code("estimate_long_history"),
+    output:
+        estimates="long-history/estimates.json",
+    log:
+        "logs/long_history.log",
+    script:
+        "../scripts/estimate_long_history.py"
+
+
 chapter(
     "economy",
     notices=["notices/read_macro.txt", "notices/fit_economy.txt"],
@@ -59,3 +109,10 @@ chapter(
     swings="macro/swings.csv",
     coverage="macro/coverage.csv",
 )
+if CONFIG.economy.backtest_every_years:
+    chapter(
+        "densities",
+        notices=["notices/backtest_economy.txt"],
+        summary="economy/density_backtest.csv",
+        outcomes="economy/density_outcomes.parquet",
+    )

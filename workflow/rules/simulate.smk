@@ -44,7 +44,7 @@ rule summarise_portfolio:
 
 chapter(
     "portfolio",
-    sections=["simulation"],
+    sections=["economy", "simulation"],
     notices=["notices/select_pool.txt", "notices/summarise_portfolio.txt"],
     pool="portfolio/pool.parquet",
     summary="portfolio/summary.csv",

@@ -1,10 +1,10 @@
 """Settings for the model of the economy."""
 
-from typing import Annotated
+from typing import Annotated, Literal
 
 from pydantic import AfterValidator, Field
 
-from mortgagelab.config.base import Month, Section, Share
+from mortgagelab.config.base import Month, Section, Share, UserPath
 
 
 def _rising(band: tuple[float, float]) -> tuple[float, float]:
@@ -14,6 +14,7 @@ def _rising(band: tuple[float, float]) -> tuple[float, float]:
 
 
 class EconomySettings(Section):
+    model: Literal["long-history", "stein"] = "long-history"
     fit_from: Month
     exclude_years: list[int]
     rate_shift: Annotated[float, Field(ge=0, le=0.5)]
@@ -24,3 +25,5 @@ class EconomySettings(Section):
     unemployment_band: Annotated[tuple[Share, Share], AfterValidator(_rising)]
     unemployment_band_pull: Share
     unemployment_follows_prices: bool
+    backtest_every_years: Annotated[int, Field(ge=0, le=100)] = 2
+    long_history_workbook: UserPath | None = None

@@ -1,19 +1,25 @@
-"""A quarterly model of rates, house prices and unemployment (Stein et al. 2011, section 2.10)."""
+"""A quarterly model of rates, house prices and unemployment (Stein et al. 2011, section 2.10).
+
+The long-history model is the same but for house prices and their hold on unemployment.
+"""
 
 import logging
 from collections.abc import Callable
 from functools import cache
-from typing import Self, TypeVar
+from typing import Any, Self, TypeVar
 
 import numpy as np
 import pandas as pd
+from pydantic import model_validator
 
 from mortgagelab.arrays import FloatArray
 from mortgagelab.config.economy import EconomySettings
 from mortgagelab.errors import InputError, notice
 from mortgagelab.macro.autoregression import MIN_QUARTERS, changes
 from mortgagelab.macro.curve import MATURITIES, YieldCurve
+from mortgagelab.macro.estimates import BUST_YEARS, SHIPPED_ESTIMATES, CycleEstimate, LongHistory
 from mortgagelab.macro.history import MacroHistory
+from mortgagelab.macro.housing import Housing
 from mortgagelab.macro.prices import PriceEquation
 from mortgagelab.macro.spreads import MortgageEquation, SpreadEquation
 from mortgagelab.macro.unemployment import UnemploymentEquation
@@ -38,6 +44,7 @@ class EconomyModel(Stored):
     """The yield curve drives the other rates and the nation, which drives the states, which
     drive their metros."""
 
+    format_version: int = 2
     as_of: str
     settings: EconomySettings
     curve: YieldCurve
@@ -49,35 +56,87 @@ class EconomyModel(Stored):
     unemployment: dict[str, UnemploymentEquation]
     parents: dict[str, dict[str, str]]  # by series and region
     start: Start
+    # Of the long-history model, which takes from `prices` only each region's loading and pull.
+    housing: Housing | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _format_1_is_steins(cls, content: Any) -> Any:
+        old = isinstance(content, dict) and content.get("format_version") == 1
+        if old and isinstance(content.get("settings"), dict):
+            return content | {"settings": content["settings"] | {"model": "stein"}}
+        return content
 
     @property
     def rmse(self) -> float:
         return float(np.sqrt(np.mean(np.square(list(self.curve_rmse.values())))))
 
+    @property
+    def turbulence(self) -> float:
+        return float(self.housing.estimate.central.turbulence) if self.housing else 0.0
+
     def restarted(self, history: MacroHistory, as_of: int) -> Self:
         """The same equations, starting from another month of history."""
-        start = _start(self, history, as_of)
-        return self.model_copy(update={"as_of": format_month(as_of), "start": start})
+        changed: dict[str, Any] = {"as_of": format_month(as_of)}
+        changed["start"] = _start(self, history, as_of)
+        if self.housing:
+            moved = _housing(self, self.housing.estimate, history, as_of)
+            changed["housing"] = moved.model_copy(update={"sigmas": self.housing.sigmas})
+        return self.model_copy(update=changed)
 
     def parameters(self) -> pd.DataFrame:
         """The national equations, as a table."""
         jobs = self.unemployment[NATION]
+        prices = self.prices[NATION].model_dump(exclude={"pull"})
+        if self.housing:
+            prices = self.housing.estimate.central._asdict()
+        drivers = "short_rate", "price_fall" if self.housing else "price_growth"
         equations = {
             **{f"CIR factor {n}": dict(f) for n, f in enumerate(self.curve.factors, start=1)},
             "yield curve": {"shift": self.curve.shift, "noise": self.curve.noise},
             "LIBOR spread": dict(self.index_spread),
             "mortgage rate": dict(self.mortgage_rate),
-            "house prices": self.prices[NATION].model_dump(exclude={"pull"}),
+            "house prices": prices,
             "unemployment": jobs.model_dump(exclude={"band", "loadings"})
-            | dict(zip(("short_rate", "price_growth"), jobs.loadings, strict=True)),
+            | dict(zip(drivers, jobs.loadings, strict=True)),
         }
         rows = [(name, *item) for name, terms in equations.items() for item in terms.items()]
         return pd.DataFrame(rows, columns=["equation", "parameter", "value"])
 
 
 def fit_economy(history: MacroHistory, as_of: int, settings: EconomySettings) -> EconomyModel:
-    """Fit to what had been observed by the end of the month `as_of`."""
+    """Fit `settings.model` to what had been observed by the end of the month `as_of`."""
     history = history.until(as_of)
+    model = _fit_stein(history, as_of, settings.model_copy(update={"model": "stein"}))
+    return model if settings.model == "stein" else with_long_history(model, history)
+
+
+def with_long_history(stein: EconomyModel, history: MacroHistory) -> EconomyModel:
+    """Stein's model with the housing cycle of the long history, as known in its as-of month."""
+    as_of, settings = parse_month(stein.as_of), stein.settings
+    estimate = LongHistory.load(SHIPPED_ESTIMATES).known_by(as_of)
+    jobs = stein.unemployment[NATION]
+    if settings.unemployment_follows_prices:
+        prices = history.monthly("hpi").loc[parse_month(settings.fit_from) : as_of]
+        growth = changes(np.log(prices[prices.index % 3 == 2].to_numpy()))
+        jobs = jobs.following_falls(estimate.unemployment_per_fall, 4 * BUST_YEARS, growth)
+    return stein.model_copy(
+        update={
+            "settings": settings.model_copy(update={"model": "long-history"}),
+            "housing": _housing(stein, estimate, history, as_of),
+            "unemployment": stein.unemployment | {NATION: jobs},
+        }
+    )
+
+
+def _housing(
+    model: EconomyModel, estimate: CycleEstimate, history: MacroHistory, as_of: int
+) -> Housing:
+    parents, fit_from = model.parents["hpi"], model.settings.fit_from
+    return Housing.fit(estimate, history, as_of, model.prices, parents, fit_from)
+
+
+def _fit_stein(history: MacroHistory, as_of: int, settings: EconomySettings) -> EconomyModel:
     months = np.arange(parse_month(settings.fit_from), as_of + 1)
     ends, slowest = months % 3 == 2, settings.slowest_reversion
 

@@ -9,7 +9,9 @@ import pandas as pd
 from mortgagelab.arrays import FloatArray
 from mortgagelab.compiling import aligned_empty, compiled
 from mortgagelab.macro.curve import MATURITIES
+from mortgagelab.macro.cycle import Cycle
 from mortgagelab.macro.economy import Economy
+from mortgagelab.macro.housing import trend_of, turbulence_of
 from mortgagelab.macro.model import EconomyModel
 from mortgagelab.macro.shocks import Shocks
 from mortgagelab.seeds import stream
@@ -47,7 +49,9 @@ def simulate_economy(
             return draw(series, region) + shifts[series].astype(np.float32)
         return draw(series, region)
 
-    return _run(model, past, months, factors.astype(np.float32), shocks, {})
+    random = stream(seed, "cycle", block)
+    cycle = model.housing.estimate.draw(BLOCK_PATHS, random) if model.housing else None
+    return _run(model, past, months, factors.astype(np.float32), cycle, shocks, {})
 
 
 def complete_economy(model: EconomyModel, past: Economy, months: int, given: Given) -> Economy:
@@ -61,7 +65,8 @@ def complete_economy(model: EconomyModel, past: Economy, months: int, given: Giv
         index=range(quarters),
     )
     factors = model.curve.states(yields, 0.25, model.start.factors)[..., None]
-    return _run(model, past, months, factors, lambda *_: np.zeros((quarters, 1)), given)
+    cycle = model.housing.estimate.central if model.housing else None
+    return _run(model, past, months, factors, cycle, lambda *_: np.zeros((quarters, 1)), given)
 
 
 def _run(
@@ -69,17 +74,24 @@ def _run(
     past: Economy,
     months: int,
     factors: FloatArray,
+    cycle: Cycle | None,
     shocks: Callable[[str, str], FloatArray],
     given: Given,
 ) -> Economy:
     """Series are worked out as [quarter, path], where quarter 0 is the as-of month. They take
     the precision of `factors`, which begin at quarter 1."""
     (_, quarters, paths), precision, start = factors.shape, factors.dtype, model.start
+    if cycle:
+        turbulence = turbulence_of(cycle, shocks("turbulence", NATION))
+        trend = trend_of(cycle, turbulence)
 
     def forces(series: str, region: str = NATION) -> tuple[FloatArray, FloatArray]:
         fixed = _quarterly(given, series, region, quarters)
         fixed = np.log(fixed) if series == "hpi" else fixed
-        return shocks(series, region), fixed.astype(precision)
+        drawn = shocks(series, region)
+        if cycle and (series == "hpi" or (series, region) == ("unemployment", NATION)):
+            drawn *= turbulence
+        return drawn, fixed.astype(precision)
 
     first = np.broadcast_to(np.array(start.factors)[:, None, None], (len(factors), 1, paths))
     states = np.concatenate([first, factors], axis=1)
@@ -94,15 +106,19 @@ def _run(
     )
 
     def log_prices(region: str) -> FloatArray:
+        equation, pushed = model.prices[region], forces("hpi", region)
         if region == NATION:
             driven = np.cumsum(short, axis=0).astype(precision)
         else:
             driven = parent_prices(model.parents["hpi"][region])
-        return model.prices[region].run(start.prices[region], driven, *forces("hpi", region))
+        if model.housing and cycle:
+            return model.housing.run(region, equation, cycle, trend, driven, *pushed)
+        return equation.run(start.prices[region], driven, *pushed)
 
     def jobless(region: str) -> FloatArray:
         if region == NATION:
-            drivers = short[1:].astype(precision), np.diff(parent_prices(NATION), axis=0)
+            growth = np.diff(parent_prices(NATION), axis=0)
+            drivers = short[1:].astype(precision), np.minimum(growth, 0) if cycle else growth
         else:
             parent = parent_jobless(model.parents["unemployment"][region])
             drivers = parent[1:] - parent[:-1], parent[:-1]

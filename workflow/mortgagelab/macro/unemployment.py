@@ -67,6 +67,18 @@ class UnemploymentEquation(Record):
         loadings = fit.pop("parent"), fit["pull"] * multiple
         return cls.model_validate(fit | {"loadings": loadings})
 
+    def following_falls(self, per_fall: float, quarters: int, growth: FloatArray) -> Self:
+        """With falls in prices, min(growth, 0), as the nation's second driver. A steady fall over
+        `quarters` raises the rate by `per_fall` of it. The mean push along `growth` is kept."""
+        level = last = before = 0.0
+        for _ in range(quarters):
+            last, before = 1 + self.lag1 * last + self.lag2 * before - self.pull * level, last
+            level += last
+        loading = -per_fall * quarters / level
+        lost = np.nanmean(self.loadings[1] * growth - loading * np.minimum(growth, 0))
+        changed = {"constant": self.constant + float(lost), "loadings": (self.loadings[0], loading)}
+        return self.model_copy(update=changed)
+
     def run(
         self,
         start: tuple[float, float, float],

@@ -16,6 +16,7 @@ from scipy import special, stats
 
 from mortgagelab.arrays import FloatArray
 from mortgagelab.errors import notice
+from mortgagelab.macro.cycle import SPELL_YEARS
 from mortgagelab.macro.economy import Economy
 from mortgagelab.macro.model import EconomyModel
 from mortgagelab.macro.paths import BLOCK_PATHS, simulate_economy
@@ -25,7 +26,7 @@ from mortgagelab.simulation.blocks import BlockResult, PoolSimulator
 from mortgagelab.simulation.shards import in_threads, shard_blocks
 from mortgagelab.states import NATION
 
-SERIES = ("hpi", "unemployment", "mortgage_rate")
+SERIES = ("hpi", "unemployment", "mortgage_rate", "turbulence")
 FIRST_BLOCK = 2**24  # beyond any main run's, so that these paths are independent of it
 _EDGES = (0, 2, 4, 8, 12, 16, 24, 32, 48)  # quarters between which the shift is constant
 _PLAIN_SHARE = 1 / 8
@@ -39,15 +40,18 @@ class Tilt:
     shift: FloatArray  # [SERIES, quarter], in standard deviations
 
     @classmethod
-    def fit(cls, losses: FloatArray, seed: int, months: int, level: float) -> Self:
+    def fit(
+        cls, losses: FloatArray, seed: int, months: int, level: float, turbulence: float = 0.0
+    ) -> Self:
         """From the losses of a plain run's paths, in order: the mean shocks at the level's
-        quantile, were the shocks and the losses' normal scores jointly normal."""
+        quantile, were the shocks and the losses' normal scores jointly normal. `turbulence` is
+        that of the economy's cycle."""
         quarters = -(-months // 3)
         spans = np.array([np.isin(range(quarters), range(*ends)) for ends in pairwise(_EDGES)])
         spans = spans[spans.any(axis=1)]
         basis = spans / np.sqrt(spans.sum(axis=1, keepdims=True))
         blocks = shard_blocks(len(losses), 0, 1)
-        drivers = np.concatenate([basis @ _shocks(seed, b, quarters) for b in blocks], axis=-1)
+        drivers = np.concatenate([basis @ _shocks(seed, b, quarters)[:-1] for b in blocks], -1)
         drivers = drivers.reshape(-1, drivers.shape[-1])[:, : len(losses)]
         scores = special.ndtri(stats.rankdata(losses) / (len(losses) + 1))
         slopes = np.linalg.lstsq(drivers.T, scores)[0]
@@ -55,7 +59,8 @@ class Tilt:
         error = np.std(scores - slopes @ drivers) / np.sqrt(spare) if spare > 0 else np.inf
         # A shift that is only noise would spread the weights for nothing.
         slopes *= abs(slopes) > 2 * error
-        return cls(seed, special.ndtri(level) * slopes.reshape(len(SERIES), -1) @ basis)
+        shift = special.ndtri(level) * slopes.reshape(len(SERIES) - 1, -1) @ basis
+        return cls(seed, _with_turbulence(shift, turbulence))
 
     def weights(self, block: int) -> FloatArray:
         """The model's density over the mixture's, on each path."""
@@ -107,7 +112,7 @@ def sample_tail(
     `plain_losses` are those of the main run, by path."""
     settings, size = simulator.settings, len(simulator.pool)
     level, blocks = settings.tail_level, shard_blocks(settings.tail_paths, 0, 1)
-    tilt = Tilt.fit(plain_losses, settings.seed, simulator.months, level)
+    tilt = Tilt.fit(plain_losses, settings.seed, simulator.months, level, model.turbulence)
 
     def run(block: int) -> BlockResult:
         return simulator.run_block(tilt.economy(model, simulator, block), FIRST_BLOCK + block)
@@ -148,6 +153,18 @@ def sample_tail(
         pd.DataFrame(summary, columns=["measure", "value", "std_error"]),
         pd.DataFrame(loans | {"es_contribution": contributions}),
     )
+
+
+def _with_turbulence(shift: FloatArray, turbulence: float) -> FloatArray:
+    """Trade part of a shift for one of turbulence, keeping its length.
+
+    Prices fall by exp(turbulence z) u. The likeliest way to a given fall has z = turbulence u^2.
+    """
+    spell, scales = 4 * SPELL_YEARS, np.zeros(shift.shape[1])
+    scales[::spell] = turbulence * np.add.reduceat(shift[0] ** 2, range(0, len(scales), spell))
+    ratio = np.sum(scales**2) / (np.sum(shift**2) or 1)
+    kept = 2 / (1 + np.sqrt(1 + 4 * ratio))  # solves kept + ratio kept^2 = 1
+    return np.vstack([np.sqrt(kept) * shift, kept * scales])
 
 
 def _shocks(seed: int, block: int, quarters: int) -> FloatArray:

@@ -6,8 +6,10 @@ import pandas as pd
 
 from mortgagelab.config import Config
 from mortgagelab.figures.economy import fan_charts
+from mortgagelab.macro.estimates import SHIPPED_ESTIMATES, LongHistory
 from mortgagelab.macro.model import EconomyModel
 from mortgagelab.report.chapter import Chapter
+from mortgagelab.states import NATION
 
 TITLE = "The economy"
 
@@ -16,13 +18,23 @@ def build(chapter: Chapter, inputs: Any, config: Config) -> None:
     model, fan = EconomyModel.load(inputs.model), pd.read_csv(inputs.fan, parse_dates=["month"])
     count = "two CIR factors" if len(model.curve.factors) == 2 else "one CIR factor"
     chapter.text(
-        f"The model of the economy was fitted from {model.settings.fit_from}, and saw nothing "
-        f"after {model.as_of}. The Treasury curve has {count}, and misses the published yields by "
-        f"{1e4 * model.rmse:.1f} basis points (root mean square). It drives LIBOR, the mortgage "
-        "rate, and the nation's house prices and unemployment. States follow the nation and "
-        "metros their states, each with shocks of its own. The same equations run for the whole "
-        "horizon."
+        f"The {model.settings.model} model of the economy was fitted from "
+        f"{model.settings.fit_from}, and saw nothing after {model.as_of}. The Treasury curve has "
+        f"{count}, and misses the published yields by {1e4 * model.rmse:.1f} basis points (root "
+        "mean square). It drives LIBOR and the mortgage rate. States follow the nation and metros "
+        "their states, each with shocks of its own. The same equations run for the whole horizon."
     )
+    if model.housing:
+        estimate, (growth, gap, _) = model.housing.estimate, model.housing.start[NATION]
+        chapter.text(
+            f"House prices follow a cycle that was learnt from {estimate.country_years:,} years "
+            f"of 18 countries, from 1870 to {estimate.until}. The nation starts with growth of "
+            f"{growth:.1%} over the last year, and {abs(gap):.1%} "
+            f"{'above' if gap > 0 else 'below'} its 20-year trend (both in logs). Falls in prices "
+            f"raise unemployment. {LongHistory.load(SHIPPED_ESTIMATES).credit}"
+        )
+    else:
+        chapter.text("House prices swing only as they did in the fitted years.")
     chapter.figure(
         "fan",
         fan_charts(fan),

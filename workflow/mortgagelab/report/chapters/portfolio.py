@@ -29,16 +29,17 @@ def build(chapter: Chapter, inputs: Any, config: Config) -> None:
         "How bad is the tail?",
         f"{value['var_99']:.2%} at 99%",
         f"{value['var_99.9']:.2%} at 99.9%; the worst 1% of paths lose {value['es_99']:.2%} on "
-        "average. A bust unlike any in the economy's fitted years lies outside these paths",
+        "average",
     )
     chapter.text(
         f"The {value['loans']:,.0f} loans outstanding at {as_of} were run month by month for "
         f"{months} months on {value['paths']:,.0f} simulated economies. The expected loss is "
         f"{value['expected_loss']:.3%}, with a simulation error of {error['expected_loss']:.3%}. "
         "Losses are after mortgage insurance and are not discounted. The errors measure the "
-        "number of paths, not uncertainty about the models. The simulated economies know only the "
-        "swings of the years that they were fitted to, so a stress scenario, or what really "
-        "followed, can lose far more than the value at risk."
+        "number of paths, not uncertainty about the models."
+        + (config.economy.model == "stein")
+        * " Stein's economy knows only the swings of the years that it was fitted to, so a stress, "
+        "or what really followed, can lose far more than the value at risk."
     )
     losses = pd.read_parquet(inputs.paths).loss
     counts, edges = np.histogram(losses, 60, (losses.min(), losses.max() + 1e-6))
