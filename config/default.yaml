@@ -140,7 +140,8 @@ expert_terms: []
 multipliers: []
 
 seasoning:
-  by_status: true       # scale the first year's hazards by how late a loan is
+  late_loans: roll      # roll, through 30, 60 and 90 days late | scale, by status, as in Stein et al.
+  by_status: true       # scale the first year's hazards of the loans that are not rolled, by status
   mid_course: true      # scale default, prepayment and severity to the tape's recent record
   window_months: 60     # how far back that record goes
 

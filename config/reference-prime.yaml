@@ -6,3 +6,13 @@ tape:
 macro:
   dir: ../data/macro
 model: reference-prime  # only for its factors.json: the market rate and the judicial states
+reference_prime:
+  sources:
+    roll_counts: ../data/yardsticks/freddie_roll_rate_counts.parquet
+    panels:
+      - [../data/loans/fannie/Acquisition_2007Q3.txt, ../data/loans/fannie/Performance_2007Q3.txt]
+      - [../data/books/fannie_2017Q1-part.csv.gz]
+    seasoned_book: ../data/books/freddie_survivors_2025-09.parquet
+    sales: ../data/loans/dcr.csv
+    fannie_summary: ../data/yardsticks/fannie_stat_summary_2023-10.txt
+    freddie_severity: ../data/yardsticks/freddie_severity_by_liquidation_year.csv

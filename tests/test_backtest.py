@@ -188,7 +188,6 @@ def test_fit_until_divides_the_samples_without_a_refit(demo_world, recent):
 def test_batches_change_nothing(demo_world, recent, monkeypatch, tmp_path):
     rows = recent & (demo_world.panel.period < "2008-04")
     whole = backtest(demo_world, None, rows=rows)
-    monkeypatch.setattr(cohorts, "_BATCH_ROWS", 200)
     tape = [Panel(t[rows], batch_rows=397) for t in (demo_world.factors, demo_world.panel)]
     known = (demo_world.described, demo_world.economy, demo_world.models)
     batched = run_backtests(*tape, *known, None, SETTINGS, predictions=tmp_path / "p.parquet")

@@ -1,5 +1,7 @@
 """Reserves against closed forms, and capital against Basel II's printed risk weights."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -7,6 +9,7 @@ import pytest
 from mortgagelab.config import load_config, resolve_config
 from mortgagelab.errors import InputError
 from mortgagelab.factors.loans import history_for
+from mortgagelab.hazards.arrears import Balloon
 from mortgagelab.risk.capital import economic_capital, irb_capital, risk_weight
 from mortgagelab.risk.reserves import (
     assign_stages,
@@ -31,12 +34,14 @@ def losses_of(pool, models, history=None, rate=None):
 
 @pytest.mark.parametrize(("rate", "yearly"), [(None, 0.06), (0.1, 0.1), (0, 0)])
 def test_an_interest_only_loan_loses_a_geometric_series(rate, yearly):
-    pool = make_pool(term_months=36, interest_only_months=36)
-    row = losses_of(pool, constant_models(0.002, 1e-12, 0.4), rate=rate).iloc[0]
+    """The house is sold a year after the default, and the balloon is sure to be refinanced."""
+    pool, models = make_pool(term_months=36, interest_only_months=36), constant_models(0.002, 1e-12)
+    sure = models.arrears.model_copy(update={"balloon": Balloon(least=0, even_at_ltv=10)})
+    row = losses_of(pool, replace(models, arrears=sure), rate=rate).iloc[0]
     default, discount = 1 - np.exp(-0.002), 1 / (1 + yearly / 12)
     ratio = (1 - default) * discount
     for months, loss in ((12, row.loss_12m), (36, row.loss_lifetime)):
-        series = default * discount * (1 - ratio**months) / (1 - ratio)
+        series = default * discount**13 * (1 - ratio**months) / (1 - ratio)
         assert loss == pytest.approx(200_000 * 0.4 * series, rel=1e-4)
     assert [row.pd_12m, row.pd_lifetime] == pytest.approx(1 - np.exp([-0.024, -0.072]))
     assert row.lgd == pytest.approx(0.4, rel=1e-4)
@@ -83,14 +88,14 @@ def test_stages():
 
 
 def test_allowances_follow_the_weights_and_the_stages():
-    pool = make_pool(3, term_months=48).assign(delinquency=[0, 1, 4])
+    pool = make_pool(3, term_months=48).assign(delinquency=[0, 1, 6])
     calm, bad = (
-        losses_of(pool, constant_models(d, 0.01, s)) for d, s in ((1e-3, 0.2), (4e-3, 0.6))
+        losses_of(pool, constant_models(d, 0.01, s), rate=0) for d, s in ((1e-3, 0.2), (4e-3, 0.6))
     )
     loans = weigh_reserves(pool, [calm, bad], [0.75, 0.25], np.full(3, 0.02), RULE)
-    year, life = (0.75 * calm[c][0] + 0.25 * bad[c][0] for c in ("loss_12m", "loss_lifetime"))
-    assert np.allclose(loans.ifrs9, [year, life, 0.3 * 200_000], rtol=1e-3)
-    assert np.allclose(loans.cecl, [life, life, 0.3 * 200_000], rtol=1e-3)
+    year, life = (0.75 * calm[c] + 0.25 * bad[c] for c in ("loss_12m", "loss_lifetime"))
+    assert np.allclose(loans.ifrs9, [year[0], life[1], 0.3 * 200_000], rtol=1e-3)
+    assert np.allclose(loans.cecl, [life[0], life[1], 0.3 * 200_000], rtol=1e-3)
     alone = [scenario_totals(pool, outcome, loans.stage, RULE)["ifrs9"] for outcome in (calm, bad)]
     assert np.dot(alone, [0.75, 0.25]) == pytest.approx(loans.ifrs9.sum())
     capital = irb_capital(loans, BASEL)

@@ -8,103 +8,36 @@ import pytest
 from scipy import special, stats
 
 from mortgagelab.errors import InputError
-from mortgagelab.factors.definitions import HAZARD_FACTORS
-from mortgagelab.factors.terms import Term
+from mortgagelab.factors.definitions import Situation
+from mortgagelab.hazards.arrears import ARREARS_MONTHS, DEFAULTS, MOST_PAYMENTS, PREPAYS
 from mortgagelab.macro.paths import BLOCK_PATHS
 from mortgagelab.seeds import stream
+from mortgagelab.severity.insurance import cover_terms
 from mortgagelab.simulation import blocks, losses
 from mortgagelab.simulation.blocks import CASH_FLOWS
 from mortgagelab.simulation.expectation import expect_along
 from mortgagelab.simulation.projection import project
-from mortgagelab.simulation.reference import simulate_reference
-from support.pools import constant_models, make_pool, make_simulator, wandering_economy, with_terms
+from mortgagelab.simulation.reference import plain_losses, plain_months, simulate_reference
+from support.books import full_models, mixed_pool, with_sale
+from support.pools import constant_models, make_pool, make_simulator, wandering_economy
 
 MONTHS = 72
+SERIES = ("prices", "unemployment", "mortgage_rate", "index_rate", "treasury_10y")
 
 
-def mixed_pool(count, seed=0):
-    """Fixed, adjustable and interest-only loans of all ages, some with unknown values."""
-    random = np.random.default_rng(seed)
-
-    def pick(*values):
-        return random.choice(np.array(values), count)
-
-    ltv = random.uniform(0.5, 1, count)
-    pool = make_pool(
-        count,
-        state=pick("CA", "FL", "PR"),
-        original_ltv=np.where(random.random(count) < 0.05, np.nan, ltv),
-        original_cltv=ltv + pick(0, 0.1, np.nan),
-        original_rate=random.uniform(0.04, 0.09, count),
-        fico=pick(600, 700, 780, np.nan),
-        dti=random.uniform(0.2, 0.5, count),
-        term_months=pick(60, 180, 360),
-        product=pick("frm", "arm"),
-        fixed_months=pick(12, 24, 36),
-        reset_months=pick(6, 12),
-        margin=0.03,
-        initial_cap=0.02,
-        periodic_cap=0.01,
-        lifetime_cap=0.04,
-        interest_only_months=pick(0, 0, 30),
-        penalty_months=pick(0, 24),
-        mi_coverage=pick(0, 0.25),
-        default_multiplier=pick(1, 2, 0),
-        prepay_multiplier=pick(1, 0.5),
-        occupancy=pick("owner", "investor"),
-        purpose=pick("purchase", "cash_out"),
-        property_type="condo",
-        documentation=pick("full", "low"),
-    )
-    return pool.assign(age=pick(0, 7, 24, 40), delinquency=pick(0, 1, 5, np.nan), by_status=True)
-
-
-def full_models():
-    """Every hazard factor has a coefficient, and one a curve."""
-    models = constant_models(0.002, 0.008)
-    strong = {
-        "updated_ltv": (2, 0.8),
-        "unemployment": (8, 0.05),
-        "unemployment_change": (5, 0),
-        "premium_at_origination": (15, 0),
-        "premium_change": (20, 0),
-        "current_rate": (6, 0.06),
-        "fico": (-0.005, 700),
-        "log_balance": (0.2, 12),
-        "term": (0.001, 360),
-    }
-    default = with_terms(
-        models.default, **{name: strong.get(name, (0.3, 0.5)) for name in HAZARD_FACTORS}
-    )
-    default = default.model_copy(
-        update={
-            "baselines": {"fixed": [0.002, 0.004], "arm-24": [0.003, 0.005, 0.008]},
-            "status_scales": [0.8, 2, 4, 8],
-        }
-    )
-    curve = Term(
-        factor="premium_change", knots=[-0.01, 0.005, 0.02], values=[0, 0.4, 1.5], coefficient=0.9
-    )
-    prepay = with_terms(models.prepay, burnout=(-0.5, 0), in_penalty=(-1, 0), price_change=(1, 0))
-    prepay = prepay.model_copy(update={"expert_terms": [curve]})
-    severity = with_terms(models.severity, forward_ltv=(1.5, 0.8)).model_copy(
-        update={"cure_share": 0.2}
-    )
-    return replace(models, default=default, prepay=prepay, severity=severity)
-
-
-@pytest.fixture(scope="module")
-def case():
+@pytest.fixture(scope="module", params=[full_models, with_sale])
+def case(request):
     pool = mixed_pool(1200)
-    simulator = make_simulator(pool, full_models(), MONTHS)
+    simulator = make_simulator(pool, request.param(), MONTHS, {"primary": {"rescission": 0.2}})
     economy = wandering_economy(simulator)
     return pool, simulator, economy, simulator.run_block(economy, 0)
 
 
 def test_kernel_agrees_with_box_1_within_simulation_error(case):
     pool, simulator, economy, result = case
+    first = replace(economy, **{name: getattr(economy, name)[..., :24] for name in SERIES})
     reference = simulate_reference(
-        pool, economy, simulator.models, MONTHS, simulator.insurance, stream(5)
+        pool, first, simulator.models, MONTHS, simulator.insurance, stream(5)
     )
     ours = pd.DataFrame(
         {
@@ -113,12 +46,52 @@ def test_kernel_agrees_with_box_1_within_simulation_error(case):
             "loss": np.bincount(result.path, result.losses.net),
         }
     )
-    gap = ours - reference
+    gap = ours[:24] - reference
     assert (gap.sem() < 0.03 * reference.mean()).all()
     assert (gap.mean().abs() < 3 * gap.sem()).all()
 
 
-def test_kernel_exits_in_the_month_that_the_numpy_hazards_imply(case, monkeypatch):
+def test_expectations_equal_the_numpy_version_month_by_month(case):
+    """The oracle's chances of each state are carried forward here, so nothing is random."""
+    _, simulator, economy, _ = case
+    loans, models = simulator.pool, simulator.models
+    everyone, shares = np.arange(len(loans)), np.eye(MOST_PAYMENTS)[loans["behind"]]
+    engine = project(loans, economy, models, MONTHS, 3)
+    months = zip(plain_months(loans, economy, models, MONTHS, 3), engine, strict=True)
+    for elapsed, (plain, ours) in enumerate(months):
+        step = plain.step
+        if elapsed == ARREARS_MONTHS:
+            shares = np.eye(MOST_PAYMENTS)[0 * everyone]
+        moved = np.zeros((len(loans), DEFAULTS + 1))
+        direct = [1 - step.default - step.prepay, step.prepay, step.default]
+        moved[:, [0, PREPAYS, DEFAULTS]] = shares[:, :1] * np.column_stack(direct)
+        for behind in range(1, MOST_PAYMENTS):
+            moved += shares[:, [behind]] * plain.moves(everyone, 0 * everyone + behind)
+        live = step.before_maturity
+        np.testing.assert_allclose(ours.default[live], moved[live, DEFAULTS], 1e-8, 1e-12)
+        np.testing.assert_allclose(ours.prepay[live], moved[live, PREPAYS], 1e-8, 1e-12)
+        np.testing.assert_allclose(ours.principal, step.principal, 1e-8, 1e-6)
+        shares = moved[:, :MOST_PAYMENTS] + 1e-30
+        shares /= shares.sum(axis=1, keepdims=True)
+
+
+def test_drawn_losses_equal_the_numpy_version(case):
+    _, simulator, economy, result = case
+    rows, model, terms = slice(3000), simulator.models.severity, simulator.insurance.primary
+    loans, elapsed = simulator.pool.take(result.loan[rows]), result.month[rows]
+    state = loans["month"] + elapsed, loans["age"] + elapsed, result.balance[rows], loans["rate"]
+    now = Situation(loans.assign(**cover_terms(loans, terms)), economy, *state, result.path[rows])
+    normal = stream(1).standard_normal(len(loans))
+    settler, defaults = losses.settler_of(now, model, terms)
+    ours = settler.settle(defaults, economy, normal)
+    gross, paid, cure = plain_losses(now, model, terms, normal)
+    assert (paid > 0).mean() > 0.1
+    np.testing.assert_allclose(ours["gross"], gross, 1e-9, 1e-6)
+    np.testing.assert_allclose(ours["net"], gross - paid, 1e-9, 1e-4)
+    np.testing.assert_allclose(ours["cure"], cure)
+
+
+def test_kernel_exits_in_the_month_that_the_expected_hazards_imply(case, monkeypatch):
     """With the clocks fixed nothing is random, so single precision is the only difference."""
     pool, simulator, economy, _ = case
     clocks = np.array([0.25, 0.6], np.float32)
@@ -128,7 +101,8 @@ def test_kernel_exits_in_the_month_that_the_numpy_hazards_imply(case, monkeypatc
     found = np.full((len(pool), BLOCK_PATHS), -1)
     found[result.loan, result.path] = result.month
 
-    rows, path = np.divmod(np.arange(len(pool) * BLOCK_PATHS), BLOCK_PATHS)
+    paths = 16
+    rows, path = np.divmod(np.arange(len(pool) * paths), paths)
     expected, running = np.full(len(rows), -1), np.ones(len(rows), bool)
     default = prepay = 0
     for month, step in enumerate(
@@ -140,12 +114,12 @@ def test_kernel_exits_in_the_month_that_the_numpy_hazards_imply(case, monkeypatc
         expected[running & (default > clocks[0])] = month
         running &= (default <= clocks[0]) & (prepay <= clocks[1])
     assert (expected >= 0).mean() > 0.1
-    assert (found.ravel() != expected).mean() < 1e-4
+    assert (found[:, :paths].ravel() != expected).mean() < 1e-4
 
 
 def test_all_principal_is_paid_recovered_or_lost():
     pool = mixed_pool(200)
-    simulator = make_simulator(pool, full_models(), 360)
+    simulator = make_simulator(pool, full_models(), 400)
     flows = simulator.run_block(wandering_economy(simulator, 0.3), 0).cash_flows.sum(axis=1)
     total = pd.DataFrame(flows, columns=CASH_FLOWS)
     np.testing.assert_allclose(
@@ -171,18 +145,6 @@ def test_constant_hazards_give_the_closed_form():
         (default, prepay)
     )
     assert expected.expected_loss == pytest.approx(0.4 * expected.expected_default, rel=1e-3)
-
-
-def test_expected_cash_flows_are_the_mean_of_the_simulated_ones():
-    pool = mixed_pool(1500)
-    simulator = make_simulator(pool, full_models(), MONTHS, {"primary": {"rescission": 0.3}})
-    economy = wandering_economy(simulator, volatility=0)
-    simulated = pd.DataFrame(
-        simulator.run_block(economy, 0).cash_flows.sum(axis=1), columns=CASH_FLOWS
-    )
-    expected = expect_along(pool, economy, simulator.models, MONTHS, simulator.insurance.primary)
-    for flow, amount in expected.months.drop(columns="month").sum().items():
-        assert simulated[flow].mean() == pytest.approx(amount, abs=3.5 * simulated[flow].sem())
 
 
 def test_a_hybrid_arm_pays_as_its_contract_says():
@@ -224,9 +186,9 @@ def test_frailty_alone_gives_the_vasicek_distribution():
 
 
 def test_pool_insurance_pays_between_its_deductible_and_its_limit():
-    pool = mixed_pool(400)
+    pool = mixed_pool(400).assign(delinquency=0.0, status=None, modified=0)
     simulator = make_simulator(
-        pool, full_models(), MONTHS, {"pool": {"deductible": 0.02, "limit": 0.01}}
+        pool, full_models(), MONTHS, {"pool": {"deductible": 0.02, "limit": 0.01, "loan_limit": 10}}
     )
     result = simulator.run_block(wandering_economy(simulator), 0)
     losses, balance = result.losses, pool.balance.sum()

@@ -9,12 +9,15 @@ from typing import Any
 
 import numba
 import numpy as np
+from numba.extending import register_jitable
 
 _OPTIONS: dict[str, Any] = {
     "nogil": True,
     "error_model": "numpy",
     "fastmath": {"contract", "nnan", "nsz"},
 }
+# Without Numba's runtime, no references to arrays are counted.
+_INNER: dict[str, Any] = _OPTIONS | {"forceinline": True, "_nrt": False}
 _NUMBA: Any = numba.config
 _CACHE_LINE = 64  # bytes
 
@@ -23,7 +26,19 @@ def inlined(function: Callable[..., Any]) -> Any:
     return numba.njit(forceinline=True, **_OPTIONS)(function)
 
 
-def compiled(*sources: str) -> Callable[[Callable[..., Any]], Any]:
+def inner(function: Callable[..., Any], **options: Any) -> Any:
+    """Like `inlined`, but quicker to compile: it allocates nothing, and Python cannot call it."""
+    options |= {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return numba.njit(**_INNER, **options)(function)
+
+
+def share(*functions: Callable[..., Any]) -> None:
+    """Let compiled code call plain functions by their own names."""
+    for function in functions:
+        register_jitable(**_INNER)(function)
+
+
+def compiled(*sources: str, allocates: bool = True) -> Callable[[Callable[..., Any]], Any]:
     """Compile, with a cache in the user's folder, which a read-only installation can write to.
 
     Numba notices changes to the function's own file alone, so the folder is named after the
@@ -32,15 +47,16 @@ def compiled(*sources: str) -> Callable[[Callable[..., Any]], Any]:
     digest = hashlib.sha256(b"".join(Path(s).read_bytes() for s in (__file__, *sources)))
     home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")  # noqa: PTH111
     folder = Path(_NUMBA.CACHE_DIR or Path(home, "mortgagelab"), digest.hexdigest()[:16])
+    options: dict[str, Any] = _OPTIONS | {"_nrt": allocates, "no_cfunc_wrapper": True}
 
     def decorate(function: Callable[..., Any]) -> Any:
         try:
             folder.mkdir(parents=True, exist_ok=True)
         except OSError:
-            return numba.njit(**_OPTIONS)(function)
+            return numba.njit(**options)(function)
         before, _NUMBA.CACHE_DIR = _NUMBA.CACHE_DIR, str(folder)
         try:
-            return numba.njit(cache=os.access(folder, os.W_OK), **_OPTIONS)(function)
+            return numba.njit(cache=os.access(folder, os.W_OK), **options)(function)
         finally:
             _NUMBA.CACHE_DIR = before
 

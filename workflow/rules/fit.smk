@@ -1,7 +1,9 @@
 # Factors, and all that is fitted to them: bins, hazards, LTV bands and severity.
 
-LOAN_MODELS = [f"models/{name}.json" for name in ("default", "prepay", "severity")]
+LOAN_MODELS = [f"models/{name}.json" for name in ("default", "prepay", "severity", "arrears")]
 IMPORTED_MODELS = [PLAN.models / name for name in MODEL_FILES] if PLAN.models else []
+# A folder of format 1 has no arrears.json.
+IMPORTED_ARREARS = list(PLAN.models.glob("arrears.json")) if PLAN.models else []
 
 
 rule describe_loans:
@@ -129,8 +131,29 @@ rule fit_severity:
         "../scripts/fit_severity.py"
 
 
+rule fit_arrears:
+    input:
+        panel="tape/panel.parquet",
+        after_default="tape/after_default.parquet",
+        tape="tape/summary.json",
+        loans="factors/loans.parquet",
+        history="macro/history.parquet",
+        code=code("fit_arrears"),
+    output:
+        model="fitted/arrears.json",
+        notices="notices/fit_arrears.txt",
+    log:
+        "logs/fit_arrears.log",
+    params:
+        settings=settings("fit"),
+        definition=CONFIG.tape.default_definition,
+    script:
+        "../scripts/fit_arrears.py"
+
+
 rule publish_models:
     input:
+        arrears=IMPORTED_ARREARS,
         models=IMPORTED_MODELS[:3] or [path.replace("models", "fitted") for path in LOAN_MODELS],
         coefficients=IMPORTED_MODELS[-1:]
         or ["hazards/coefficients.csv", "severity/coefficients.csv"],
@@ -139,13 +162,14 @@ rule publish_models:
         default="models/default.json",
         prepay="models/prepay.json",
         severity="models/severity.json",
+        arrears="models/arrears.json",
         coefficients="models/coefficients.csv",
         notices="notices/publish_models.txt",
     log:
         "logs/publish_models.log",
     params:
         settings=settings("expert_terms"),
-        models=fingerprint(IMPORTED_MODELS),
+        models=fingerprint(IMPORTED_MODELS + IMPORTED_ARREARS),
     script:
         "../scripts/publish_models.py"
 

@@ -7,6 +7,7 @@ HISTORY_POOL = f"portfolio/{'originations' if CONFIG.as_of == 'origination' else
 rule compare_record:
     input:
         panel="tape/panel.parquet",
+        after_default="tape/after_default.parquet",
         tape="tape/summary.json",
         loans="factors/loans.parquet",
         factors="factors/panel.parquet",
@@ -27,6 +28,7 @@ rule compare_record:
 rule select_pool:
     input:
         panel="tape/panel.parquet",
+        after_default="tape/after_default.parquet",
         tape="tape/summary.json",
         loans="factors/loans.parquet",
         history="macro/history.parquet",
@@ -66,10 +68,13 @@ chapter(
     notices=[
         "notices/describe_loans.txt",
         "notices/publish_models.txt",
+        *([] if PLAN.models else ["notices/fit_arrears.txt"]),
         *(["notices/select_originations.txt"] if CONFIG.as_of == "origination" else []),
     ],
     default="models/default.json",
     prepay="models/prepay.json",
+    arrears="models/arrears.json",
+    pool="portfolio/pool.parquet",
     coefficients="models/coefficients.csv",
     overrides="portfolio/overrides.csv",
     summary="portfolio/summary.csv",

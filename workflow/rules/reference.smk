@@ -3,7 +3,7 @@
 
 rule reference_subprime:
     input:
-        files=expand("models/{name}", name=MODEL_FILES),
+        files=expand("models/{name}", name=[*MODEL_FILES, "arrears.json"]),
         code=code("collect_models"),
     output:
         models=directory("reference-subprime"),
@@ -24,6 +24,6 @@ rule reference_prime:
     log:
         "logs/reference_prime.log",
     params:
-        settings=settings("reference_prime"),
+        settings=settings("reference_prime", "insurance"),
     script:
         "../scripts/fit_reference_prime.py"

@@ -7,9 +7,9 @@ from mortgagelab.factors.loans import history_for
 from mortgagelab.files.writing import write_csv
 from mortgagelab.launcher.step import step
 from mortgagelab.macro.history import MacroHistory
-from mortgagelab.severity.defaults import describe_defaults
 from mortgagelab.simulation.models import LoanModels
-from mortgagelab.simulation.seasoning import mid_course_scales, record_to_date
+from mortgagelab.simulation.pool import defaulted_but_held, reports_of
+from mortgagelab.simulation.seasoning import judge_defaults, mid_course_scales, record_to_date
 from mortgagelab.tape.schema import TapeSummary
 from mortgagelab.tape.tables import read_batches, read_table
 
@@ -19,7 +19,9 @@ with step(snakemake) as config:
     history = MacroHistory.load(snakemake.input.history).until(month)
     economy = history_for(loans, history, month + JUDICIAL_LIQUIDATION_MONTHS)
     rows = pd.concat(batch[batch.defaulted == 1] for batch in read_batches(snakemake.input.panel))
-    defaults = describe_defaults(rows, loans, economy, month)
+    defaults = judge_defaults(rows, loans, economy, models, month)
+    reports = reports_of([snakemake.input.panel, snakemake.input.after_default], month)
+    defaults["held"] = defaults.loan_id.isin(defaulted_but_held(reports, loans, month))
     write_csv(record_to_date(loans, defaults, models, month), snakemake.output.to_date)
     first = month - config.seasoning.window_months + 1
     scales = mid_course_scales(

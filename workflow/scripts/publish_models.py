@@ -13,5 +13,6 @@ with step(snakemake) as config:
     models = LoanModels.load(Path(snakemake.input.models[0]).parent)
     for name, model in add_expert_terms(models, config.expert_terms).named().items():
         model.save(snakemake.output[name])
+    models.arrears.save(snakemake.output.arrears)
     tables = [pd.read_csv(path, dtype=str) for path in snakemake.input.coefficients]
     write_csv(pd.concat(tables), snakemake.output.coefficients)

@@ -8,11 +8,11 @@ from mortgagelab.launcher.step import step
 from mortgagelab.macro.history import MacroHistory
 from mortgagelab.simulation.models import LoanModels
 from mortgagelab.simulation.overrides import apply_multipliers
-from mortgagelab.simulation.pool import outstanding_pool, scheduled_pool
+from mortgagelab.simulation.pool import outstanding_pool, reports_of, scheduled_pool
 from mortgagelab.simulation.review import notice_hindsight, review_pool
 from mortgagelab.simulation.seasoning import report_scales
 from mortgagelab.tape.schema import TapeSummary
-from mortgagelab.tape.tables import period_ends, read_batches, read_table
+from mortgagelab.tape.tables import read_table
 
 with step(snakemake) as config:
     tape, loans = TapeSummary.load(snakemake.input.tape), read_table(snakemake.input.loans)
@@ -20,13 +20,17 @@ with step(snakemake) as config:
     if tape.kind == "originations":
         pool = scheduled_pool(loans, month)
     else:
-        rows = pd.concat(b[period_ends(b) == month] for b in read_batches(snakemake.input.panel))
+        rows = reports_of([snakemake.input.panel, snakemake.input.after_default], month)
         pool = outstanding_pool(rows, loans, month)
     if config.model == "fit":
         notice_hindsight(month, config.fit.until, tape)
-    pool["by_status"] = config.seasoning.by_status
-    history = MacroHistory.load(snakemake.input.history)
-    review_pool(pool, history_for(pool, history, month, month), LoanModels.load("models"))
+    models, history = LoanModels.load("models"), MacroHistory.load(snakemake.input.history)
+    pool = pool.assign(
+        by_status=config.seasoning.by_status,
+        rolls=config.seasoning.late_loans == "roll",
+        payment_state=models.arrears.state_names(pool),
+    )
+    review_pool(pool, history_for(pool, history, month, month), models)
 
     scales = {}
     if snakemake.input.scales and config.seasoning.mid_course:

@@ -8,7 +8,7 @@ from mortgagelab.tape.tables import read_table
 
 with step(snakemake) as config:
     shards = snakemake.input.shards
-    pool = read_table(snakemake.input.pool, ["loan_id", "balance"])
+    pool = read_table(snakemake.input.pool, ["loan_id", "balance", "payment_state"])
     paths = gather_paths(shards)
     paths.to_parquet(snakemake.output.paths)
     write_csv(summarise_portfolio(paths, pool, config.risk.levels), snakemake.output.summary)

@@ -11,7 +11,6 @@ import pandas as pd
 
 from mortgagelab.benchmarks.harness import row
 from mortgagelab.benchmarks.processes import measure
-from mortgagelab.benchmarks.tuned_numpy import TunedNumpy
 from mortgagelab.benchmarks.workload import Workload
 from mortgagelab.compiling import aligned_empty, compiled
 from mortgagelab.macro.economy import Economy
@@ -81,19 +80,10 @@ def _beside_reference(
     # NumPy gets each path in arrays of its own, so that it does not stride over the others.
     singles = [_one_path(economy, path) for path in range(reference_paths)]
     models, insurance, random = simulator.models, simulator.insurance, stream(1, "reference")
-    tuned = TunedNumpy(simulator)
-
-    def peer_nanoseconds(simulate: Callable[[Economy], pd.DataFrame]) -> float:
-        started = time.perf_counter()
-        tables = [simulate(one) for one in singles]
-        seconds = time.perf_counter() - started
-        _require_agreement(result, pd.concat(tables, ignore_index=True))
-        return 1e9 * seconds / (loans * reference_paths * months)
-
-    plain = peer_nanoseconds(
-        lambda one: simulate_reference(pool, one, models, months, insurance, random)
-    )
-    fast = peer_nanoseconds(lambda one: tuned.run(one, random))
+    started = time.perf_counter()
+    tables = [simulate_reference(pool, one, models, months, insurance, random) for one in singles]
+    plain = 1e9 * (time.perf_counter() - started) / (loans * reference_paths * months)
+    _require_agreement(result, pd.concat(tables, ignore_index=True))
 
     def nanoseconds(threads: int) -> float:
         blocks = range(_TIMED_BLOCKS)
@@ -106,8 +96,7 @@ def _beside_reference(
     one, two = nanoseconds(1), nanoseconds(_THREADS)
     return [
         row(name, "one thread", one, unit, "box 1 in NumPy", plain, plain / one, _TARGET_RATIO),
-        row(name, "one thread", one, unit, "box 1 in tuned NumPy", fast, fast / one),
-        row(name, "two threads", two, unit, "box 1 in tuned NumPy", fast, fast / two),
+        row(name, "two threads", two, unit, "box 1 in NumPy", plain, plain / two),
         *(
             row(name, "one thread", one, unit, f"two bare exponentials, {kind}", bare, bare / one)
             for kind, bare in _exponential_nanoseconds().items()

@@ -37,5 +37,6 @@ class Multiplier(Section):
 
 class SeasoningSettings(Section):
     by_status: bool
+    late_loans: Literal["roll", "scale"] = "roll"
     mid_course: bool
     window_months: PositiveInt

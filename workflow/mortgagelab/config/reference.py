@@ -2,7 +2,7 @@
 
 from pydantic import PositiveFloat, PositiveInt
 
-from mortgagelab.config.base import Month, Section, Seed, Share
+from mortgagelab.config.base import Month, Section, Seed, Share, UserPath
 
 
 class AssumedPrepayment(Section):
@@ -24,6 +24,15 @@ class AssumedSeverity(Section):
     sigma: PositiveFloat
 
 
+class ReferenceSources(Section):
+    roll_counts: UserPath
+    panels: list[list[UserPath]]
+    seasoned_book: UserPath
+    sales: UserPath
+    fannie_summary: UserPath
+    freddie_severity: UserPath
+
+
 class ReferencePrimeSettings(Section):
     observed_until: Month
     payments_behind: PositiveInt
@@ -33,3 +42,4 @@ class ReferencePrimeSettings(Section):
     ramp_months: PositiveInt
     prepayment: AssumedPrepayment
     severity: AssumedSeverity
+    sources: ReferenceSources | None = None

@@ -1,4 +1,9 @@
-"""Every factor: its label, its formula and the range beyond which a model holds it constant."""
+"""Every factor: its label, its formula, what it varies by, and the range beyond which a model
+holds it constant.
+
+A formula runs on NumPy arrays when models are fitted, and is compiled into the engine if it changes
+with time. It may use arithmetic, the loan's columns and the readings of situation.py.
+"""
 
 import difflib
 from collections.abc import Callable, Iterable
@@ -6,43 +11,23 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mortgagelab.arrays import FloatArray, IntArray, Numeric
+from mortgagelab.arrays import BoolArray, FloatArray, Numeric
 from mortgagelab.contracts.amortisation import payment_per_unit
 from mortgagelab.errors import InputError
 from mortgagelab.factors import formulas
-from mortgagelab.factors.loans import INDICATORS, Loans
-from mortgagelab.macro.economy import LOOKBACK_MONTHS, Economy
+from mortgagelab.factors.loans import INDICATORS
+from mortgagelab.factors.situation import JUDICIAL_LIQUIDATION_MONTHS as JUDICIAL_LIQUIDATION_MONTHS
+from mortgagelab.factors.situation import LIQUIDATION_MONTHS as LIQUIDATION_MONTHS
+from mortgagelab.factors.situation import By
+from mortgagelab.factors.situation import Situation as Situation
+from mortgagelab.factors.situation import liquidation_months as liquidation_months
 from mortgagelab.months import parse_month
 
-# Months from default to the sale of the house (Stein et al. 2011, section 2.7.3).
-LIQUIDATION_MONTHS, JUDICIAL_LIQUIDATION_MONTHS = 12, 18
 # The year in which loans under the pandemic's payment holidays came to be 180 days late.
 _FORBEARANCE = parse_month("2020-08"), parse_month("2021-08")
-
-
-@dataclass(frozen=True)
-class Situation:
-    """Loans at the end of a calendar month, about to face the next. All arrays have one length."""
-
-    loans: Loans
-    economy: Economy
-    month: IntArray
-    age: IntArray  # payments due so far
-    balance: FloatArray
-    rate: FloatArray
-    path: IntArray | int = 0
-
-    def column(self, ahead: Numeric = 0) -> IntArray:
-        return np.clip(self.month + ahead - self.economy.first_month, 0, self.economy.months - 1)
-
-    def price(self, ahead: Numeric = 0) -> FloatArray:
-        return self.economy.prices[self.loans["price_row"], self.column(ahead), self.path]
-
-    def ltv(self, debt: FloatArray, ahead: Numeric = 0) -> FloatArray:
-        return formulas.loan_to_value(debt, self.loans["value_per_index_point"], self.price(ahead))
-
-    def unemployment(self) -> FloatArray:
-        return self.economy.unemployment[self.loans["labour_row"], self.column(), self.path]
+_LOCAL = By.MONTH | By.REGION | By.PATH
+_EQUITY = By.LOAN | By.AGE | _LOCAL
+_CONTRACT = By.LOAN | By.RESET | By.PATH
 
 
 @dataclass(frozen=True)
@@ -52,30 +37,16 @@ class Factor:
     low: float = 0.0
     high: float = 1.0
     indicator: bool = False
-
-
-def liquidation_months(loans: Loans) -> IntArray:
-    return np.where(loans["judicial"] == 1, JUDICIAL_LIQUIDATION_MONTHS, LIQUIDATION_MONTHS)
-
-
-def _premium_change(now: Situation) -> FloatArray:
-    market = now.economy.mortgage_rate[now.column(), now.path] + now.loans["market_spread"]
-    return formulas.premium_change(now.rate, market, now.loans["premium_at_origination"])
-
-
-def _burnout(now: Situation) -> FloatArray:
-    window = np.clip(now.age - now.loans["penalty_months"], 0, LOOKBACK_MONTHS)
-    survey = now.economy.second_lowest_mortgage_rate[now.column(), window, now.path]
-    market = survey + now.loans["market_spread"]
-    burnt_out = formulas.burnt_out(now.rate, market, formulas.REFINANCING_GAP)
-    return np.where(np.isnan(now.rate), np.nan, burnt_out)
+    varies_by: By = By.LOAN
+    # For a formula that does not turn an unknown input into NaN by itself, such as a comparison
+    known: Callable[[Situation], BoolArray] | None = None
 
 
 def _payment_shock(now: Situation) -> FloatArray:
     interest_only = now.loans["interest_only_months"]
     amortising = np.maximum(now.loans["term_months"] - interest_only, 1)
     first = payment_per_unit(now.loans["original_rate"], amortising, interest_only > 0)
-    current = payment_per_unit(now.rate, amortising, now.age < interest_only)
+    current = payment_per_unit(now.rate, amortising, now.interest_only)
     return formulas.relative_change(current, first)
 
 
@@ -88,57 +59,91 @@ def _indicator(label: str, column: str) -> Factor:
 
 
 FACTORS = {
-    "updated_ltv": Factor("Updated LTV", lambda now: now.ltv(now.balance), 0, 2),
-    "junior_ltv": Factor("Junior LTV", lambda now: now.ltv(now.loans["junior_balance"]), 0, 0.5),
+    "updated_ltv": Factor(
+        "Updated LTV",
+        lambda now: (now.balance + now.loans["senior_balance"]) * now.ltv_per_unit,
+        high=2,
+        varies_by=_EQUITY,
+    ),
+    "junior_ltv": Factor(
+        "Junior LTV",
+        lambda now: now.loans["junior_balance"] * now.ltv_per_unit,
+        high=0.5,
+        varies_by=By.LOAN | _LOCAL,
+    ),
     "combined_ltv": Factor(
         "Combined LTV",
-        lambda now: now.ltv(now.balance + np.nan_to_num(now.loans["junior_balance"])),
-        0,
-        2,
+        lambda now: (now.balance + now.loans["other_liens"]) * now.ltv_per_unit,
+        high=2,
+        varies_by=_EQUITY,
     ),
     "forward_ltv": Factor(
         "LTV at liquidation",
-        lambda now: now.ltv(now.balance, liquidation_months(now.loans)),
-        0,
-        2.5,
+        lambda now: (now.balance + now.loans["senior_balance"]) * now.ltv_per_unit_at_sale,
+        high=2.5,
+        varies_by=_EQUITY | By.SALE,
     ),
     "price_change": Factor(
         "Price change since origination",
-        lambda now: formulas.relative_change(now.price(), now.loans["origin_price"]),
-        -0.6,
-        1,
+        lambda now: now.price_index * (1 / now.loans["origin_price"]) - 1,
+        low=-0.6,
+        varies_by=By.LOAN | _LOCAL,
     ),
     "price_trend": Factor(
         "Price change over a year",
-        lambda now: formulas.relative_change(now.price(), now.price(-12)),
-        -0.3,
-        0.3,
+        lambda now: formulas.relative_change(now.price_index, now.price_index_a_year_ago),
+        low=-0.3,
+        high=0.3,
+        varies_by=_LOCAL,
     ),
-    "unemployment": Factor("Unemployment rate", Situation.unemployment, 0, 0.2),
+    "unemployment": Factor(
+        "Unemployment rate", lambda now: now.unemployment_rate, high=0.2, varies_by=_LOCAL
+    ),
     "unemployment_change": Factor(
         "Unemployment change",
-        lambda now: now.unemployment() - now.loans["origin_unemployment"],
-        -0.08,
-        0.12,
+        lambda now: now.unemployment_rate - now.loans["origin_unemployment"],
+        low=-0.08,
+        high=0.12,
+        varies_by=By.LOAN | _LOCAL,
     ),
-    "premium_change": Factor("Premium change", _premium_change, -0.05, 0.06),
-    "current_rate": Factor("Current rate", lambda now: now.rate, 0, 0.2),
-    "payment_shock": Factor("Payment shock", _payment_shock, -0.5, 1),
-    "burnout": Factor("Burnout", _burnout, indicator=True),
-    "in_penalty": Factor(
-        "In the penalty period",
-        lambda now: np.where(
-            now.loans["penalty_known"], now.age < now.loans["penalty_months"], np.nan
+    "premium_change": Factor(
+        "Premium change",
+        lambda now: formulas.premium_change(
+            now.rate, now.market_rate, now.loans["premium_at_origination"]
+        ),
+        low=-0.05,
+        high=0.06,
+        varies_by=_CONTRACT | By.MONTH,
+    ),
+    "current_rate": Factor("Current rate", lambda now: now.rate, high=0.2, varies_by=_CONTRACT),
+    "payment_shock": Factor("Payment shock", _payment_shock, low=-0.5, varies_by=_CONTRACT),
+    "burnout": Factor(
+        "Burnout",
+        lambda now: formulas.burnt_out(
+            now.rate, now.second_lowest_market_rate, formulas.REFINANCING_GAP
         ),
         indicator=True,
+        varies_by=_CONTRACT | By.AGE | By.MONTH,
+        known=lambda now: ~np.isnan(now.rate),
+    ),
+    "in_penalty": Factor(
+        "In the penalty period",
+        lambda now: now.age < now.loans["penalty_months"],
+        indicator=True,
+        varies_by=By.LOAN | By.AGE,
+        known=lambda now: now.loans["penalty_known"],
     ),
     "after_reset": Factor(
-        "Past the first reset", lambda now: now.age >= now.loans["fixed_months"], indicator=True
+        "Past the first reset",
+        lambda now: now.age >= now.loans["fixed_months"],
+        indicator=True,
+        varies_by=By.LOAN | By.AGE,
     ),
     "forbearance": Factor(
         "Pandemic forbearance",
-        lambda now: (now.month >= _FORBEARANCE[0]) & (now.month < _FORBEARANCE[1]),
+        lambda now: now.observed & (now.month >= _FORBEARANCE[0]) & (now.month < _FORBEARANCE[1]),
         indicator=True,
+        varies_by=By.MONTH,
     ),
     "term": _fixed("Term in months", "term_months", 120, 360),
     "fico": _fixed("FICO score", "fico", 300, 850),
@@ -153,13 +158,17 @@ FACTORS = {
     **{name: _indicator(name.replace("_", " ").capitalize(), name) for name in INDICATORS},
     "pud": _indicator("Planned unit", "pud"),
 }
-# Forward LTV looks ahead, so only severity may use it.
-HAZARD_FACTORS = tuple(name for name in FACTORS if name != "forward_ltv")
+# Only severity may use a factor that looks ahead to the sale.
+HAZARD_FACTORS = tuple(name for name, factor in FACTORS.items() if By.SALE not in factor.varies_by)
+# Those that are compiled into the engine. A program may add others to FACTORS, if they are fixed.
+CHANGING_FACTORS = {name: f for name, f in FACTORS.items() if f.varies_by != By.LOAN}
 
 
 def compute_factor(name: str, now: Situation) -> FloatArray:
     """NaN where the tape lacks what the factor needs."""
-    return np.asarray(FACTORS[name].compute(now), dtype=np.float64)
+    factor = FACTORS[name]
+    values = np.asarray(factor.compute(now), dtype=np.float64)
+    return values if factor.known is None else np.where(factor.known(now), values, np.nan)
 
 
 def require_factors(

@@ -1,7 +1,4 @@
-"""The factors that move with the economy, in a form that NumPy and the compiled kernel share.
-
-They hold no literal numbers, which would turn the kernel's single precision into double.
-"""
+"""Parts of the factors' formulas, in a form that NumPy and the compiled engine share."""
 
 from mortgagelab.arrays import Numeric
 

@@ -1,13 +1,15 @@
 """What the factors need to know of each loan, fixed at origination."""
 
+from collections import ChainMap
 from collections.abc import Mapping, Sequence
-from typing import Literal, Self
+from typing import Any, Literal, Self
 
 import numpy as np
 import pandas as pd
 
 from mortgagelab.arrays import FloatArray, IntArray
 from mortgagelab.errors import notice
+from mortgagelab.factors.liens import describe_liens
 from mortgagelab.macro.economy import LOOKBACK_MONTHS, Economy
 from mortgagelab.macro.history import MacroHistory
 from mortgagelab.months import to_months
@@ -63,7 +65,7 @@ def choose_basis(
 
 def describe_loans(loans: pd.DataFrame, history: MacroHistory, basis: FactorBasis) -> pd.DataFrame:
     """The loan table, with each loan's regions, its economy at origination and its indicators."""
-    table = _complete_terms(loans)
+    table = describe_liens(_complete_terms(loans))
     table["price_region"] = _finest_region(table, history.regions("hpi"), "house prices")
     table["labour_region"] = _finest_region(table, history.regions("unemployment"), "unemployment")
     origination = to_months(table.origination)
@@ -72,14 +74,11 @@ def describe_loans(loans: pd.DataFrame, history: MacroHistory, basis: FactorBasi
     economy = history_for(table, history, int(max(origination.max(), valued_in.max())))
     month = origination - economy.first_month
     located = Loans.locate(table, economy)
-    value = table.original_balance / table.original_ltv
     table["origin_price"] = economy.prices[located["price_row"], month, 0]
     table["origin_unemployment"] = economy.unemployment[located["labour_row"], month, 0]
-    table["original_value"] = value
     # A snapshot's own valuation is newer than the original one.
     price = economy.prices[located["price_row"], valued_in - economy.first_month, 0]
-    table["value_per_index_point"] = table.current_value.where(valued, value) / price
-    table["junior_balance"] = (table.original_cltv - table.original_ltv) * value
+    table["value_per_index_point"] = table.current_value.where(valued, table.original_value) / price
     table["market_spread"] = basis.market_spread
     market = economy.mortgage_rate[month, 0] + basis.market_spread
     table["premium_at_origination"] = table.original_rate - market
@@ -121,7 +120,20 @@ class Loans:
             if (rows < 0).any():
                 raise ValueError(f"The economy lacks some of the loans' {kind} regions.")
             columns[f"{kind}_row"] = rows
+        senior = columns.setdefault("senior_balance", np.zeros(len(table)))
+        columns["other_liens"] = senior + np.nan_to_num(columns.get("junior_balance", 0.0))
         return cls(columns)
+
+    def assign(self, **columns: np.ndarray) -> "Loans":
+        layers: Any = columns, self
+        return Loans(ChainMap(*layers))
+
+    def get(self, name: str, default: Any) -> np.ndarray:
+        """`default` for every loan if there is no such column, as in an older table."""
+        return self[name] if name in self else np.full(len(self), default)
+
+    def __contains__(self, name: str) -> bool:
+        return name in self._columns
 
     def take(self, rows: IntArray) -> "Loans":
         return Loans(self._columns, rows if self._rows is None else self._rows[rows])

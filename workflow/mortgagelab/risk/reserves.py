@@ -1,6 +1,7 @@
 """Discounted expected credit losses, and the allowances of CECL and IFRS 9."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -10,12 +11,14 @@ from mortgagelab.config.insurance import PrimaryInsurance
 from mortgagelab.config.reserves import StagingSettings
 from mortgagelab.errors import notice
 from mortgagelab.factors.loans import Loans, history_for
+from mortgagelab.hazards.arrears import DEFAULT_STATUSES, STATES
 from mortgagelab.macro.economy import Economy
 from mortgagelab.macro.history import MacroHistory
 from mortgagelab.months import to_months
-from mortgagelab.simulation.expectation import expected_months
+from mortgagelab.simulation.engine import expect
 from mortgagelab.simulation.models import LoanModels
-from mortgagelab.simulation.projection import months_to_maturity, project
+from mortgagelab.simulation.pool import LATER_COLUMNS, balance_on_schedule
+from mortgagelab.simulation.starting import months_to_maturity, original_values, rate_ceiling
 
 YEAR = 12
 _AMOUNTS = ["loss_12m", "loss_lifetime", "loss_undiscounted"]
@@ -39,69 +42,59 @@ def credit_losses(
 ) -> pd.DataFrame:
     """For each loan along one path: PDs, expected losses in money, and `lgd`, the undiscounted
     share of today's balance that a default in the first year costs. Losses are discounted from the
-    end of the month of default, by default at the loan's own rate along the path."""
-    discount, sums = np.ones(len(pool)), np.zeros((3, len(pool)))
-    for elapsed, month in enumerate(
-        expected_months(pool, economy, models, lifetime_months(pool), insurance)
-    ):
-        rate = month.step.situation.rate if discount_rate is None else discount_rate
-        discount = discount / (1 + rate / YEAR)
-        loss = month.defaults * month.loss_if_default
-        sums = sums + np.array([month.defaults, loss * discount, loss])
-        if elapsed == 0:
-            at_once = np.asarray(month.loss_if_default)
-        if elapsed < YEAR:
-            first_year = sums
-    pd_12m, loss_12m, undiscounted_12m = first_year
-    given_default = np.divide(undiscounted_12m, pd_12m, out=at_once.copy(), where=pd_12m > 0)
-    return pd.DataFrame(
-        {
-            "pd_12m": pd_12m,
-            "pd_lifetime": sums[0],
-            "lgd": given_default / pool.balance.to_numpy(),
-            "loss_12m": loss_12m,
-            "loss_lifetime": sums[1],
-            "loss_undiscounted": sums[2],
-            "loss_at_once": at_once,
-        }
-    )
+    sale of the house, by default at the loan's own rate along the path."""
+    loans, months = Loans.locate(pool, economy), lifetime_months(pool)
+    totals = expect(loans, economy, models, months, insurance, discount_rate=discount_rate).loans
+    table = pd.DataFrame(totals)
+    given_default = (table.loss_12m_undiscounted / table.pd_12m).fillna(table.loss_at_once)
+    table["lgd"] = given_default / pool.balance.to_numpy()
+    return table[["pd_12m", "pd_lifetime", "lgd", *_AMOUNTS, "loss_at_once"]]
 
 
 def origination_pd(pool: pd.DataFrame, history: MacroHistory, models: LoanModels) -> FloatArray:
-    """The coming year's PD, were each loan up to date and the economy still as at its origination.
+    """The coming year's PD as it could be foreseen at origination: the loan has kept to its first
+    schedule, its house has its first value, and the economy stands still.
 
     Age is today's, so that the seasoning that a lender expected is no rise in risk.
     """
-    economy = history_for(pool, history, int(pool.month.max()))
+    economy = replace(history_for(pool, history, int(pool.month.max())), observed_until=0)
     made = np.minimum(to_months(pool.origination), pool.month)
-    state = pool.assign(month=made, delinquency=np.nan)
-    remaining = np.asarray(months_to_maturity(pool))
-    survival, probability = np.ones(len(pool)), np.zeros(len(pool))
-    for elapsed in range(YEAR):
-        step = next(project(Loans.locate(state, economy), economy, models, 1))
-        survival = survival * (elapsed < remaining)
-        probability += survival * step.default
-        survival = survival * (1 - step.default - step.prepay)
-        state["age"] += 1
-        state["balance"] = np.maximum(state.balance - step.principal, 0)
-        state["rate"] = step.situation.rate
-    return probability
+    index = economy.index_rate[made - economy.first_month, 0]
+    reset = np.minimum(index + pool.margin, rate_ceiling(pool))
+    scheduled = balance_on_schedule(pool, pool.age)
+    foreseen = pool.drop(columns=list(LATER_COLUMNS), errors="ignore").assign(
+        month=made,
+        pace=0,
+        delinquency=np.nan,
+        # A loan that has outlived its first schedule has only today's balance.
+        balance=scheduled.where(scheduled > 0, pool.balance),
+        rate=pool.original_rate.mask(pool.age > pool.fixed_months, reset).fillna(pool.rate),
+        value_per_index_point=original_values(pool) / pool.origin_price,
+    )
+    return expect(Loans.locate(foreseen, economy), economy, models, YEAR).loans["pd_12m"]
 
 
 def assign_stages(loans: pd.DataFrame, rule: StagingSettings) -> pd.DataFrame:
-    """IFRS 9 stages and their reasons, from delinquency, pd_12m and pd_12m_origination."""
-    if unknown := int(loans.delinquency.isna().sum()):
+    """IFRS 9 stages and reasons, from delinquency, pd_12m, pd_12m_origination and any status."""
+    status = loans.get("status", pd.Series(None, loans.index, object))
+    if unknown := int((loans.delinquency.isna() & status.isna()).sum()):
         notice(f"Loans with no payment status are staged by their PD alone: {unknown:,}.")
     now, then = loans.pd_12m, loans.pd_12m_origination
-    tests = [
-        loans.delinquency >= rule.stage_3_payments,
-        loans.delinquency >= rule.stage_2_payments,
-        (now >= rule.pd_ratio * then) & (now - then >= rule.pd_increase) & (now > then),
-    ]
+    impaired = status.isin([*DEFAULT_STATUSES, "nonperforming"]) | (now > 1 - 1e-9)
+    rules = {
+        "impaired": (3, impaired | (loans.delinquency >= rule.stage_3_payments)),
+        "in arrears": (2, loans.delinquency >= rule.stage_2_payments),
+        "forbearance or bankruptcy": (2, status.notna()),
+        "PD rose": (
+            2,
+            (now >= rule.pd_ratio * then) & (now - then >= rule.pd_increase) & (now > then),
+        ),
+    }
+    stages, tests = zip(*rules.values(), strict=True)
     return pd.DataFrame(
         {
-            "stage": np.select(tests, [3, 2, 2], 1),
-            "stage_reason": np.select(tests, ["impaired", "in arrears", "PD rose"], "performing"),
+            "stage": np.select(tests, stages, 1),
+            "stage_reason": np.select(tests, list(rules), "performing"),
         },
         index=loans.index,
     )
@@ -115,15 +108,19 @@ def weigh_reserves(
     rule: StagingSettings,
 ) -> pd.DataFrame:
     """Each loan's stage and allowances, from one table of `credit_losses` for each scenario."""
-    outcomes = [_impaired_default_now(pool, outcome, rule) for outcome in outcomes]
     weighted = sum(w * outcome for w, outcome in zip(weights, outcomes, strict=True))
     loans = pool[["loan_id", "balance", "delinquency"]].reset_index(drop=True)
     loans = loans.assign(pd_12m_origination=pd_at_origination).join(weighted)
-    loans = loans.join(assign_stages(loans, rule))
-    return loans.drop(columns=["lgd", "loss_at_once"]).assign(
-        cecl=loans.loss_lifetime,
-        ifrs9=loans.loss_12m.where(loans.stage == 1, loans.loss_lifetime),
-        downturn_lgd=np.max([outcome.lgd for outcome in outcomes], axis=0),
+    states = pool.filter(["payment_state", "status"]).reset_index(drop=True)
+    loans = loans.join(assign_stages(loans.join(states), rule))
+    return (
+        loans.drop(columns=["lgd", "loss_at_once"])
+        .assign(
+            cecl=loans.loss_lifetime,
+            ifrs9=loans.loss_12m.where(loans.stage == 1, loans.loss_lifetime),
+            downturn_lgd=np.max([outcome.lgd for outcome in outcomes], axis=0),
+        )
+        .join(states)
     )
 
 
@@ -131,7 +128,6 @@ def scenario_totals(
     pool: pd.DataFrame, outcome: pd.DataFrame, stages: pd.Series, rule: StagingSettings
 ) -> dict[str, float]:
     """The pool's amounts had one scenario all the weight, with each loan's stage held."""
-    outcome = _impaired_default_now(pool, outcome, rule)
     ifrs9 = outcome.loss_12m.where(stages == 1, outcome.loss_lifetime).sum()
     return {"balance": pool.balance.sum(), **outcome[_AMOUNTS].sum(), "ifrs9": ifrs9}
 
@@ -139,6 +135,8 @@ def scenario_totals(
 def reserve_segments(loans: pd.DataFrame, pool: pd.DataFrame, groups: pd.DataFrame) -> pd.DataFrame:
     """The allowances and capital of `loans`, summed by stage, by `groups` and by vintage."""
     groups = groups.reset_index(drop=True).assign(vintage=pool.origination.dt.year.to_numpy())
+    if "payment_state" in loans:
+        groups.insert(0, "payment_state", pd.Categorical(loans.payment_state, STATES))
     groups.insert(0, "stage", loans.stage.astype(str) + ": " + loans.stage_reason)
     return sum_by_segment(loans, groups, _SEGMENT_AMOUNTS)
 
@@ -153,16 +151,3 @@ def sum_by_segment(loans: pd.DataFrame, groups: pd.DataFrame, amounts: list[str]
         table.index = ["unknown" if pd.isna(label) else str(label) for label in table.index]
         tables[name] = table
     return pd.concat(tables, names=["by", "segment"]).reset_index()
-
-
-def _impaired_default_now(
-    pool: pd.DataFrame, outcome: pd.DataFrame, rule: StagingSettings
-) -> pd.DataFrame:
-    certain = outcome.assign(
-        pd_12m=1.0,
-        pd_lifetime=1.0,
-        lgd=outcome.loss_at_once / pool.balance.to_numpy(),
-        **dict.fromkeys(_AMOUNTS, outcome.loss_at_once),
-    )
-    impaired = pd.Series(pool.delinquency.to_numpy() >= rule.stage_3_payments)
-    return outcome.mask(impaired, certain, axis="index")

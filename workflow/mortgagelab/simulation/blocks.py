@@ -11,20 +11,20 @@ from mortgagelab.compiling import aligned_empty, as_aligned
 from mortgagelab.config.insurance import InsuranceSettings
 from mortgagelab.config.simulation import SimulationSettings
 from mortgagelab.errors import InputError
-from mortgagelab.factors.definitions import (
-    JUDICIAL_LIQUIDATION_MONTHS,
-    Situation,
-    liquidation_months,
-)
+from mortgagelab.factors.definitions import JUDICIAL_LIQUIDATION_MONTHS
 from mortgagelab.factors.loans import Loans, history_for
+from mortgagelab.hazards.arrears import MOST_PAYMENTS
 from mortgagelab.macro.economy import Economy
 from mortgagelab.macro.history import MacroHistory
 from mortgagelab.macro.paths import BLOCK_PATHS
 from mortgagelab.seeds import stream
 from mortgagelab.simulation import kernel
+from mortgagelab.simulation.engine import economy_arrays
 from mortgagelab.simulation.kernel_inputs import KernelPool
-from mortgagelab.simulation.losses import DrawnLosses, draw_losses
+from mortgagelab.simulation.losses import Defaults, DrawnLosses, Settler
 from mortgagelab.simulation.models import LoanModels
+from mortgagelab.simulation.month import Series
+from mortgagelab.simulation.starting import start_loans
 
 CASH_FLOWS = (*kernel.FLOWS, "default", "recovery", "loss")
 MAX_LOAN_PATHS = 10**10  # a hundred times the 10,000 loans on 10,000 paths of Stein et al.
@@ -65,16 +65,17 @@ class PoolSimulator:
                 f"{MAX_LOAN_PATHS:,} for their product. Set simulation.paths to "
                 f"{MAX_LOAN_PATHS // len(pool):,} or fewer."
             )
-        self.pool, self.past, self.models = Loans.locate(pool, past), past, models
+        self.pool = start_loans(Loans.locate(pool, past), models.severity, models.arrears)
+        self.past, self.models = past, models
         self.settings, self.insurance = settings, insurance
         self.balance = float(pool.balance.sum())
         # The economy must run on until the last default's house is sold.
-        self.months = settings.horizon_months + JUDICIAL_LIQUIDATION_MONTHS
+        to_sale = self.pool["sale_months"].max(initial=JUDICIAL_LIQUIDATION_MONTHS)
+        self.months = settings.horizon_months + int(to_sale)
         # Neighbours share their region's series while it is in cache.
         self._order = np.lexsort((self.pool["labour_row"], self.pool["price_row"]))
-        self._inputs = KernelPool.build(
-            self.pool.take(self._order), past, models, settings.horizon_months
-        )
+        self._inputs = KernelPool.build(self.pool.take(self._order), past, models)
+        self._settler = Settler(self.pool, past, models.severity, insurance.primary)
 
     def run_block(self, economy: Economy, block: int) -> BlockResult:
         """`economy` is the past followed by `months` more, on BLOCK_PATHS paths."""
@@ -83,13 +84,10 @@ class PoolSimulator:
             or economy.months < self.past.months + self.settings.horizon_months
         ):
             raise ValueError(f"The economy must cover the horizon, on {BLOCK_PATHS} paths.")
-        (loan, path, elapsed, balance, rate), prepaid, flows = self._run_kernel(economy, block)
-        loans = self.pool.take(loan)
-        defaults = Situation(
-            loans, economy, loans["month"] + elapsed, loans["age"] + elapsed, balance, rate, path
-        )
+        defaults, prepaid, flows = self._run_kernel(economy, block)
         random = stream(self.settings.seed, "losses", block)
-        losses = draw_losses(defaults, self.models.severity, self.insurance, self.balance, random)
+        losses = self._settler.draw(defaults, economy, self.insurance, self.balance, random)
+        loan, path, elapsed, balance, _ = vars(defaults).values()
 
         def booked(month: IntArray, amount: FloatArray) -> FloatArray:
             totals = np.bincount(path * self.months + month, amount, BLOCK_PATHS * self.months)
@@ -97,28 +95,20 @@ class PoolSimulator:
 
         cash_flows = np.zeros((BLOCK_PATHS, self.months, len(CASH_FLOWS)))
         cash_flows[:, : len(flows), : len(kernel.FLOWS)] = flows.transpose(2, 0, 1)
-        sold = elapsed + liquidation_months(loans)
+        sold = elapsed + self.pool["sale_months"][loan]
         cash_flows[..., -3] = booked(elapsed, balance)
         cash_flows[..., -2] = booked(sold, balance - losses.net)
         cash_flows[..., -1] = booked(sold, losses.net)
         return BlockResult(loan, path, elapsed, balance, losses, prepaid, cash_flows)
 
-    def _run_kernel(self, economy: Economy, block: int) -> tuple[list, BoolArray, FloatArray]:
-        """The defaults' loans, paths, months, balances and rates; who prepaid; and the flows."""
+    def _run_kernel(self, economy: Economy, block: int) -> tuple[Defaults, BoolArray, FloatArray]:
+        """The defaults, who prepaid, and the flows."""
         inputs, seed = self._inputs, self.settings.seed
-        series = [
-            as_aligned(values)
-            for values in (
-                economy.prices,
-                economy.unemployment,
-                economy.mortgage_rate,
-                economy.second_lowest_mortgage_rate,
-                economy.index_rate,
-            )
-        ]
+        series = Series(*map(as_aligned, economy_arrays(economy)))
         prepaid, parts = np.empty((len(self.pool), BLOCK_PATHS), bool), []
         flows = np.zeros((self.settings.horizon_months, len(kernel.FLOWS), BLOCK_PATHS))
         by_region = aligned_empty((len(flows), 2, BLOCK_PATHS))
+        arrears = aligned_empty((2 * MOST_PAYMENTS, BLOCK_PATHS))
         frailty = stream(seed, "frailty", block).standard_normal(BLOCK_PATHS)
         random = stream(seed, "exits", block)
         for first in range(0, len(self.pool), _CHUNK_LOANS):
@@ -127,17 +117,10 @@ class PoolSimulator:
             exits = np.empty((4, len(rows), BLOCK_PATHS), np.float32)
             chunk_flows = aligned_empty(flows.shape)
             chunk_flows[:] = 0
-            kernel.run_loans(
-                inputs.loans[chunk],
-                inputs.schedules,
-                inputs.segments,
-                inputs.spans,
+            kernel.draw_exits(
+                *(inputs.loans[chunk], inputs.schedules, inputs.segments, inputs.spans, series),
                 draw_clocks(random, len(rows), frailty, self.settings.frailty),
-                *series,
-                self.past.months - 1,
-                exits,
-                chunk_flows,
-                by_region,
+                *(exits, chunk_flows, by_region, arrears),
             )
             flows += chunk_flows
             prepaid[rows] = exits[0] == kernel.PREPAID
@@ -146,8 +129,13 @@ class PoolSimulator:
             parts.append((rows[row] * BLOCK_PATHS + path, *exits[1:].reshape(3, -1)[:, places]))
         places, month, balance, rate = map(np.concatenate, zip(*parts, strict=True))
         order = np.argsort(places)
-        defaults = [*np.divmod(places[order], BLOCK_PATHS), month[order].astype(np.int64)]
-        return [*defaults, balance[order].astype(float), rate[order].astype(float)], prepaid, flows
+        defaults = Defaults(
+            *np.divmod(places[order], BLOCK_PATHS),
+            month[order].astype(np.int64),
+            balance[order].astype(float),
+            rate[order].astype(float),
+        )
+        return defaults, prepaid, flows
 
 
 def past_of(pool: pd.DataFrame, history: MacroHistory) -> Economy:

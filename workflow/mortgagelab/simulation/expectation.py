@@ -11,21 +11,24 @@ from mortgagelab.arrays import FloatArray, IntArray
 from mortgagelab.config.insurance import PrimaryInsurance
 from mortgagelab.factors.loans import Loans
 from mortgagelab.macro.economy import Economy
-from mortgagelab.simulation.losses import expected_losses
+from mortgagelab.simulation import kernel
+from mortgagelab.simulation.engine import expect
 from mortgagelab.simulation.models import LoanModels
-from mortgagelab.simulation.projection import ProjectedMonth, project
+from mortgagelab.simulation.projection import ProjectedMonth, traced_months
 
 _LOG = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
 class Expectation:
-    # loan_id, balance, default_probability, prepay_probability, and expected_default and
-    # expected_loss as shares of the loan's starting balance
+    # loan_id, balance, default_probability, prepay_probability, expected_default and expected_loss
+    # as shares of the loan's starting balance, and its payment_state at the start
     loans: pd.DataFrame
     # By month since the start, in money: interest, principal, prepayment, default and loss,
     # the last booked in the month of default
     months: pd.DataFrame
+    # [month, CASH_FLOWS], as the Monte Carlo books them: recovery and loss come at the sale
+    cash_flows: FloatArray | None = None
 
 
 @dataclass(frozen=True)
@@ -39,26 +42,6 @@ class ExpectedMonth:
     loss_if_default: FloatArray | float  # in money
 
 
-def expected_months(
-    pool: pd.DataFrame,
-    economy: Economy,
-    models: LoanModels,
-    months: int | IntArray,
-    insurance: PrimaryInsurance | None = None,
-) -> Iterator[ExpectedMonth]:
-    """Follow each loan for its number of months. Without `insurance`, losses are not computed."""
-    loans, survival = Loans.locate(pool, economy), np.ones(len(pool))
-    longest = int(np.max(months))
-    for elapsed, step in enumerate(project(loans, economy, models, longest)):
-        if elapsed % 12 == 0:
-            _LOG.info("Month %d of %d", elapsed + 1, longest)
-        survival = survival * (elapsed < months) * step.before_maturity
-        defaults, prepays = survival * step.default, survival * step.prepay
-        loss = expected_losses(step.situation, models.severity, insurance) if insurance else np.nan
-        yield ExpectedMonth(step, defaults, prepays, survival - defaults, loss)
-        survival = survival - defaults - prepays
-
-
 def expect_along(
     pool: pd.DataFrame,
     economy: Economy,
@@ -66,31 +49,35 @@ def expect_along(
     months: int | IntArray,
     insurance: PrimaryInsurance | None = None,
 ) -> Expectation:
-    """The totals of `expected_months`, by loan and by month."""
-    defaulted, prepaid, defaulted_balance, lost = np.zeros((4, len(pool)))
-    flows = []
-    for elapsed, month in enumerate(expected_months(pool, economy, models, months, insurance)):
-        step, now = month.step, month.step.situation
-        defaults, prepays, paying = month.defaults, month.prepays, month.paying
-        losses = defaults * month.loss_if_default
-        flows.append(
-            {
-                "month": elapsed + 1,
-                "interest": (paying * now.balance * now.rate).sum() / 12,
-                "principal": (paying * step.principal).sum(),
-                "prepayment": (prepays * (now.balance - step.principal)).sum(),
-                "default": (defaults * now.balance).sum(),
-                "loss": losses.sum(),
-            }
-        )
-        defaulted += defaults
-        prepaid += prepays
-        defaulted_balance += defaults * now.balance
-        lost += losses
+    """Follow each loan for its number of months. Without `insurance`, losses are not computed."""
+    _LOG.info("Following %s loans", f"{len(pool):,}")
+    result = expect(Loans.locate(pool, economy), economy, models, months, insurance)
+    loans, balance = result.loans, pool.balance.to_numpy()
     table = pool[["loan_id", "balance"]].assign(
-        default_probability=defaulted,
-        prepay_probability=prepaid,
-        expected_default=defaulted_balance / pool.balance,
-        expected_loss=lost / pool.balance,
+        default_probability=loans["pd_lifetime"],
+        prepay_probability=loans["prepay_probability"],
+        expected_default=loans["defaulted_balance"] / balance,
+        expected_loss=loans["loss_undiscounted"] / balance,
+        payment_state=models.arrears.state_names(pool),
     )
-    return Expectation(table, pd.DataFrame(flows))
+    flows = pd.DataFrame(result.by_month[: result.months], columns=kernel.BY_MONTH)
+    flows = flows[[*kernel.FLOWS, "default"]].assign(loss=flows.loss_by_default)
+    flows.insert(0, "month", flows.index + 1)
+    return Expectation(table, flows, result.by_month[:, :-1])
+
+
+def expected_months(
+    pool: pd.DataFrame,
+    economy: Economy,
+    models: LoanModels,
+    months: int | IntArray,
+    insurance: PrimaryInsurance | None = None,
+) -> Iterator[ExpectedMonth]:
+    """What `expect_along` sums, a month at a time."""
+    survival, loans = np.ones(len(pool)), Loans.locate(pool, economy)
+    steps = traced_months(loans, economy, models, int(np.max(months)), 0, insurance)
+    for elapsed, (step, loss) in enumerate(steps):
+        survival = survival * (elapsed < months) * step.before_maturity
+        defaults, prepays = survival * step.default, survival * step.prepay
+        yield ExpectedMonth(step, defaults, prepays, survival - defaults, loss)
+        survival = survival - defaults - prepays

@@ -1,160 +1,85 @@
-"""The compiled inner loop: each loan, month by month, on a block of paths at once.
+"""The engine's compiled loops over loans: one draws exits, and one takes expectations.
 
-Whatever differs by path is a vector of lanes, one for each path (see lanes.py). A loan's terms
-are plain numbers and its region's series contiguous rows, so no branch depends on the path.
-
-Box 1 draws a uniform number every month. Here each loan and path has two exponential clocks, and
-exits when its default or prepayment hazard has run one down. The exits have the same
-distribution, for two draws in all.
+Box 1 of Stein et al. (2011) draws a uniform number every month. Here each loan and path has two
+exponential clocks, and exits when its default or prepayment hazard has run one down. The exits have
+the same distribution, for two draws in all.
 """
 
+import math
 from typing import Any
 
 import numpy as np
 
-from mortgagelab.compiling import compiled, inlined
-from mortgagelab.contracts import adjustable, amortisation
-from mortgagelab.factors import formulas
-from mortgagelab.macro.economy import LOOKBACK_MONTHS
-from mortgagelab.simulation import lanes
-from mortgagelab.simulation.lanes import any_positive, exp, load, spread, store
+from mortgagelab.compiling import compiled, inner
+from mortgagelab.factors.definitions import CHANGING_FACTORS
+from mortgagelab.factors.situation import By
+from mortgagelab.hazards import arrears, model
+from mortgagelab.hazards.arrears import MOST_PAYMENTS
+from mortgagelab.macro import economy
+from mortgagelab.severity import model as severity_model
+from mortgagelab.severity import sale
+from mortgagelab.simulation import claim, factor_steps, lanes, month
+from mortgagelab.simulation.claim import Severity, expected_loss, loss_above, make_claim
+from mortgagelab.simulation.lanes import any_positive, load, spread, store
+from mortgagelab.simulation.month import Series, Tables, begin, look, regional_logs, step
 
-# The factors that depend on the path. All others are folded into a loan's monthly offsets.
-PATH_FACTORS = (
-    "updated_ltv",
-    "junior_ltv",
-    "combined_ltv",
-    "price_change",
-    "price_trend",
-    "unemployment",
-    "unemployment_change",
-    "premium_change",
-    "burnout",
-    "current_rate",
-    "payment_shock",
-)
-_LTV, _JUNIOR, _COMBINED, _PRICE, _TREND, _JOBLESS, _JOB_CHANGE = range(7)
-_PREMIUM, _BURNOUT, _RATE, _SHOCK = range(7, len(PATH_FACTORS))
+PATH_FACTORS = tuple(name for name, f in CHANGING_FACTORS.items() if By.PATH in f.varies_by)
 FLOWS = ("interest", "principal", "prepayment")
 RUNNING, DEFAULTED, PREPAID = 0, 1, 2
+# What `expect_loans` gives by loan, by month, and for each loan and month
+BY_LOAN = (
+    *("pd_lifetime", "prepay_probability", "defaulted_balance", "loss_undiscounted"),
+    *("loss_lifetime", "pd_12m", "loss_12m_undiscounted", "loss_12m", "loss_at_once"),
+)
+BY_MONTH = (*FLOWS, "default", "recovery", "loss", "loss_by_default")
+TRACED = ("balance", "rate", "default", "prepay", "principal", "loss_if_default")
+# What `settle_defaults` gives for each default
+SETTLED = ("gross", "net", "cure", "interest", "costs", "expected_net")
 
-_loan_to_value = inlined(formulas.loan_to_value)
-_relative_change = inlined(formulas.relative_change)
-_premium_change = inlined(formulas.premium_change)
-_burnt_out = inlined(formulas.burnt_out)
-_resets_after = inlined(adjustable.resets_after)
-_reset_rate = inlined(adjustable.reset_rate)
-_level_payment = inlined(amortisation.level_payment)
-
-
-@inlined
-def _add_terms(logs: Any, terms: Any, factor: int, value: Any) -> Any:
-    """The logs of the default and prepayment hazards, with a factor's terms added."""
-    (default, prepay), (segments, spans) = logs, terms
-    for number in range(spans[factor, 0], spans[factor, 1]):
-        segment = segments[number]
-        held = np.minimum(np.maximum(value, segment.low), segment.high)
-        default += segment.default * held
-        prepay += segment.prepay * held
-    return default, prepay
+_PARTS = arrears, claim, economy, factor_steps, lanes, model, month, sale, severity_model
+_compiled = compiled(*factor_steps.SOURCES, *(m.__file__ or "" for m in _PARTS), allocates=False)
 
 
-@inlined
-def _fill_region(by_region: Any, terms: Any, prices: Any, unemployment: Any, start: int) -> None:
-    """The terms that all loans of a region share."""
-    for elapsed in range(len(by_region)):
-        now = start + elapsed
-        trend = _relative_change(load(prices, (now,)), load(prices, (max(now - 12, 0),)))
-        logs = _add_terms((spread(0), spread(0)), terms, _TREND, trend)
-        logs = _add_terms(logs, terms, _JOBLESS, load(unemployment, (now,)))
-        store(by_region, (elapsed, 0), logs[0])
-        store(by_region, (elapsed, 1), logs[1])
-
-
-@inlined
-def _payment_and_shock(loan: Any, elapsed: int, rate: Any, balance: Any) -> Any:
-    due = unit = rate / 12
-    if loan.age + elapsed >= loan.interest_only_months:
-        due = _level_payment(1, rate, loan.remaining - elapsed)
-        unit = _level_payment(1, rate, max(loan.term_months - loan.interest_only_months, 1))
-    return due * balance, _relative_change(unit, loan.first_payment_per_unit)
-
-
-@compiled(formulas.__file__, adjustable.__file__, amortisation.__file__, lanes.__file__)
-def run_loans(
-    loans: Any,  # records: see KernelPool for these four
-    schedules: Any,
+@_compiled
+def draw_exits(
+    loans: Any,  # see KernelPool for these four
+    tables: Tables,
     segments: Any,
     spans: Any,
+    series: Series,  # of a block of paths
     clocks: Any,  # [loan, hazard, path]
-    prices: Any,
-    unemployment: Any,
-    mortgage_rate: Any,
-    second_lowest_rate: Any,
-    index_rate: Any,
-    start: int,  # the as-of month's place in the economy
     exits: Any,  # out, [(kind, month, balance, rate), loan, path]; the last three for defaults
-    flows: Any,  # added to, [month, flow, path]
+    flows: Any,  # added to, [month, FLOWS, path]
     by_region: Any,  # room for [month, hazard, path]
+    arrears: Any,  # room for [2 * MOST_PAYMENTS, path]
 ) -> None:
+    """All loans start in one month. Those of a region should come together."""
     region = -1, -1
     for number in range(len(loans)):
         loan = loans[number]
-        terms = segments, spans[loan.moving_factors]
+        own = spans[loan.known_factors]
         if region != (loan.price_row, loan.labour_row):
             region = loan.price_row, loan.labour_row
-            _fill_region(by_region, terms, prices[region[0]], unemployment[region[1]], start)
-        balance, rate, running = spread(loan.balance), spread(loan.rate), spread(1)
+            for elapsed in range(len(by_region)):
+                logs = regional_logs(loan, elapsed, segments, own, series)
+                store(by_region, (elapsed, 0), logs[0])
+                store(by_region, (elapsed, 1), logs[1])
+        balance, contract = begin(loan, series, arrears)
         default_clock, prepay_clock = load(clocks, (number, 0)), load(clocks, (number, 1))
-        payment = months_paid = spread(0)
-        by_contract = spread(0), spread(0)
+        running, months_paid, last_rate = spread(1), spread(0), spread(loan.rate)
 
         for elapsed in range(min(len(flows), loan.remaining)):
-            now, age = start + elapsed, loan.age + elapsed
-            resets = age >= loan.fixed_months and _resets_after(
-                age, loan.fixed_months, loan.reset_months
+            regional = load(by_region, (elapsed, 0)), load(by_region, (elapsed, 1))
+            contract, default, prepay, interest, principal = step(
+                loan, elapsed, balance, contract, regional, segments, own, tables, series, arrears
             )
-            if resets:
-                cap = loan.initial_cap if age == loan.fixed_months else loan.periodic_cap
-                reset = _reset_rate(rate, load(index_rate, (now,)), loan.margin, cap, loan.ceiling)
-                rate = running * reset + (1 - running) * rate
-            if resets or elapsed == 0 or age == loan.interest_only_months:
-                payment, shock = _payment_and_shock(loan, elapsed, rate, balance)
-                by_contract = spread(loan.default_constant), spread(loan.prepay_constant)
-                by_contract = _add_terms(by_contract, terms, _RATE, rate)
-                by_contract = _add_terms(by_contract, terms, _SHOCK, shock)
-            logs = (
-                by_contract[0]
-                + load(by_region, (elapsed, 0))
-                + schedules[loan.schedule, elapsed, 0],
-                by_contract[1]
-                + load(by_region, (elapsed, 1))
-                + schedules[loan.schedule, elapsed, 1],
-            )
-
-            price = load(prices, (loan.price_row, now))
-            per_unit = _loan_to_value(1, loan.value_per_index_point, price)
-            logs = _add_terms(logs, terms, _LTV, balance * per_unit)
-            logs = _add_terms(logs, terms, _JUNIOR, loan.junior_balance * per_unit)
-            logs = _add_terms(logs, terms, _COMBINED, (balance + loan.junior_balance) * per_unit)
-            logs = _add_terms(logs, terms, _PRICE, _relative_change(price, loan.origin_price))
-            jobless = load(unemployment, (loan.labour_row, now))
-            logs = _add_terms(logs, terms, _JOB_CHANGE, jobless - loan.origin_unemployment)
-            market = load(mortgage_rate, (now,)) + loan.market_spread
-            premium = _premium_change(rate, market, loan.premium_at_origination)
-            logs = _add_terms(logs, terms, _PREMIUM, premium)
-            window = min(max(age - loan.penalty_months, 0), LOOKBACK_MONTHS)
-            lowest = load(second_lowest_rate, (now, window)) + loan.market_spread
-            burnt_out = _burnt_out(rate, lowest, formulas.REFINANCING_GAP)
-            logs = _add_terms(logs, terms, _BURNOUT, burnt_out)
-
             # After an exit the clocks, the balance and the rate stand still, and so record it.
-            default_clock -= running * exp(logs[0])
-            prepay_clock -= running * exp(logs[1])
+            if loan.age + elapsed >= loan.fixed_months:
+                last_rate += running * (contract[0] - last_rate)
+            default_clock -= running * default
+            prepay_clock -= running * prepay
             paying = running * (default_clock >= 0)
             running = paying * (prepay_clock >= 0)
-            interest = balance * rate * (1 / 12)
-            principal = balance if elapsed == loan.remaining - 1 else payment - interest
             balance -= paying * principal
             months_paid += paying
             store(flows, (elapsed, 0), load(flows, (elapsed, 0)) + paying * interest)
@@ -167,4 +92,136 @@ def run_loans(
         store(exits, (0, number), DEFAULTED * defaulted + PREPAID * (1 - running - defaulted))
         store(exits, (1, number), months_paid)
         store(exits, (2, number), balance)
-        store(exits, (3, number), rate)
+        store(exits, (3, number), last_rate)
+
+
+@_compiled
+def settle_defaults(
+    claims: Any,  # records, by loan
+    rows: Any,  # by default from here on: its loan
+    elapsed: Any,
+    balance: Any,
+    rate: Any,
+    value: Any,  # of the house at its sale
+    score: Any,  # the mean of its severity's score
+    normal: Any,  # the draw around that mean, or none for expected_net alone
+    severity: Severity,
+    settled: Any,  # out, [SETTLED, default]; gross and net are for a default that is not cured
+) -> None:
+    for at in range(len(rows)):
+        loan = claims[rows[at]]
+        owed = make_claim(loan, elapsed[at], balance[at], rate[at], value[at], severity)
+        settled[2, at], settled[3, at], settled[4, at] = owed.cure, owed.interest, owed.costs
+        if len(normal):
+            drawn = score[at] + severity.sigma * normal[at]
+            for net in range(2):
+                settled[net, at] = loss_above(loan, owed, net * owed.cover, drawn, 0.0, severity)
+        else:
+            settled[5, at] = expected_loss(loan, owed, 0.0, score[at], severity)
+
+
+@inner
+def _severity_score(claim: Any, now: Any, segments: Any, spans: Any) -> float:
+    logs = factor_steps.add_regional((claim.score, 0.0), segments, spans, now)
+    logs = factor_steps.add_at_reset(logs, segments, spans, now)
+    logs = factor_steps.add_by_calendar(logs, segments, spans, now)
+    logs = factor_steps.add_monthly(logs, segments, spans, now)
+    return factor_steps.add_at_sale(logs, segments, spans, now)[0]
+
+
+@_compiled
+def expect_loans(
+    loans: Any,  # see KernelPool for these four
+    tables: Tables,
+    segments: Any,
+    spans: Any,
+    series: Series,  # of one path
+    months: Any,  # how long to follow each loan
+    claims: Any,  # see KernelClaims for these four; with no claims, losses are not computed
+    severity: Severity,
+    severity_segments: Any,
+    severity_spans: Any,
+    discount_rate: float,  # negative for each loan's own
+    by_loan: Any,  # out, [loan, BY_LOAN]
+    by_month: Any,  # added to, [month, BY_MONTH]
+    trace: Any,  # out unless empty, [TRACED, month, loan], for a loan that has not left
+    arrears: Any,  # room for [2 * MOST_PAYMENTS]
+) -> None:
+    for number in range(len(loans)):
+        loan, totals = loans[number], by_loan[number]
+        own = spans[loan.known_factors]
+        balance, contract = begin(loan, series, arrears)
+        survival, discount, to_sale, last_yield = 1.0, 1.0, 1.0, -1.0
+
+        for elapsed in range(min(months[number], loan.remaining)):
+            regional = regional_logs(loan, elapsed, segments, own, series)
+            contract, default, prepay, interest, principal = step(
+                loan, elapsed, balance, contract, regional, segments, own, tables, series, arrears
+            )
+            rate, default = contract[0], -math.expm1(-default)
+            prepay = (1 - default) * -math.expm1(-prepay)
+            defaults, prepays = survival * default, survival * prepay
+            monthly_yield = (rate if discount_rate < 0 else discount_rate) / 12
+            if monthly_yield != last_yield:
+                to_sale, last_yield = (1 + monthly_yield) ** -loan.sale_months, monthly_yield
+            discount /= 1 + monthly_yield
+
+            loss = allowed = 0.0
+            if len(claims):
+                terms, now = claims[number], look(loan, elapsed, balance, rate, series)
+                score = _severity_score(
+                    terms, now, severity_segments, severity_spans[terms.known_factors]
+                )
+                value = 1 / now.ltv_per_unit_at_sale
+                owed = make_claim(terms, elapsed, balance, rate, value, severity)
+                loss = allowed = expected_loss(terms, owed, 0.0, score, severity)
+                if owed.past_months:
+                    # Interest that was missed before the pool's date is no part of amortised cost.
+                    past = (balance - loan.deferred_balance) / (discount * to_sale)
+                    past *= (1 + monthly_yield) ** owed.past_months - 1
+                    allowed = expected_loss(terms, owed, past, score, severity)
+
+            totals[0] += defaults
+            totals[1] += prepays
+            totals[2] += defaults * balance
+            totals[3] += defaults * loss
+            totals[4] += defaults * allowed * discount * to_sale
+            if elapsed < 12:
+                totals[5], totals[6], totals[7] = totals[0], totals[3], totals[4]
+            if elapsed == 0:
+                totals[8] = loss
+            by_month[elapsed, 0] += (survival - defaults) * interest
+            by_month[elapsed, 1] += (survival - defaults) * principal
+            by_month[elapsed, 2] += prepays * (balance - principal)
+            by_month[elapsed, 3] += defaults * balance
+            by_month[elapsed + loan.sale_months, 4] += defaults * (balance - loss)
+            by_month[elapsed + loan.sale_months, 5] += defaults * loss
+            by_month[elapsed, 6] += defaults * loss
+            if trace.size:
+                for place, amount in enumerate((balance, rate, default, prepay, principal, loss)):
+                    trace[place, elapsed, number] = amount
+            survival, balance = survival - defaults - prepays, balance - principal
+            if survival <= 0 and not trace.size:
+                break
+
+
+def run_loans(
+    loans: Any,
+    schedules: Any,
+    segments: Any,
+    spans: Any,
+    clocks: Any,
+    prices: Any,
+    unemployment: Any,
+    mortgage_rate: Any,
+    second_lowest_rate: Any,
+    index_rate: Any,
+    start: int,
+    exits: Any,
+    flows: Any,
+    by_region: Any,
+) -> None:
+    """`draw_exits`, with the economy's arrays one by one. The loans know their own start."""
+    series = Series(prices, unemployment, mortgage_rate, second_lowest_rate, index_rate)
+    room = np.empty((2 * MOST_PAYMENTS, clocks.shape[-1]), np.float32)
+    draw_exits(loans, schedules, segments, spans, series, clocks, exits, flows, by_region, room)

@@ -1,174 +1,170 @@
-"""Work out once, for the kernel, all that depends on the loan alone."""
+"""Work out once, for the compiled loops, all that depends on the loan alone."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache, partial
 from itertools import pairwise
 from typing import Self
 
 import numpy as np
-import pandas as pd
+from scipy import special
 
-from mortgagelab.arrays import BoolArray, FloatArray, IntArray
-from mortgagelab.contracts.amortisation import payment_per_unit
+from mortgagelab.arrays import FloatArray, IntArray
+from mortgagelab.config.insurance import PrimaryInsurance
 from mortgagelab.factors.definitions import Situation, compute_factor
 from mortgagelab.factors.loans import Loans
 from mortgagelab.factors.terms import Term
-from mortgagelab.hazards.model import HazardModel
 from mortgagelab.macro.economy import Economy
-from mortgagelab.simulation.kernel import PATH_FACTORS
+from mortgagelab.severity.insurance import cover_terms
+from mortgagelab.severity.model import QUADRATURE_NODES, SeverityModel
+from mortgagelab.simulation.claim import Severity
+from mortgagelab.simulation.factor_steps import COLUMNS, STEPPED, require_steppable
 from mortgagelab.simulation.models import LoanModels
-from mortgagelab.simulation.projection import log_adjustment, months_to_maturity, rate_ceiling
+from mortgagelab.simulation.month import Tables
+from mortgagelab.simulation.starting import log_status_scales, start_loans
 
-_WHOLE = (
-    "price_row",
-    "labour_row",
-    "age",
-    "term_months",
-    "fixed_months",
-    "reset_months",
-    "interest_only_months",
-    "penalty_months",
+_LOAN_WHOLE = (
+    *("price_row", "labour_row", "month", "column", "pace", "observed_until", "age"),
+    *("term_months", "amortising", "remaining", "balloon", "fixed_months", "reset_months"),
+    *("interest_only_months", "penalty_months", "behind", "in_default", "sale_months"),
+    *("default_stratum", "prepay_stratum", "known_factors"),
 )
-_REAL = (
-    "balance",
-    "rate",
-    "value_per_index_point",
-    "origin_price",
-    "origin_unemployment",
-    "market_spread",
-    "premium_at_origination",
-    "margin",
-    "initial_cap",
-    "periodic_cap",
+_LOAN_REAL = (
+    *("balance", "deferred_balance", "other_liens", "value_per_index_point", "rate"),
+    *("market_spread", "margin", "initial_cap", "periodic_cap", "ceiling", "default_by_past"),
+    *("default_constant", "default_multiplier", "default_by_status"),
+    *("prepay_constant", "prepay_multiplier", "prepay_by_status"),
+    *COLUMNS,
 )
-_SEGMENT = np.dtype(
-    [("factor", "i4"), *((name, "f4") for name in ("low", "high", "default", "prepay"))]
+_CLAIM_WHOLE = (
+    *("age", "missed", "missed_at_default", "sale_months", "curable", "insured_until"),
+    "known_factors",
 )
-# Factors outside PATH_FACTORS that change as time passes.
-_AGE_FACTORS = ("in_penalty", "after_reset", "forbearance")
-# All that those factors, the baselines and the scales by status need to know of a loan
-_SCHEDULE_COLUMNS = (
-    "month",
-    "age",
-    "fixed_months",
-    "penalty_months",
-    "penalty_known",
-    "delinquency",
-    "by_status",
+_CLAIM_REAL = (
+    *("senior_balance", "deferred_balance", "cover", "rescission", "severity_multiplier", "score"),
 )
+_SEGMENT = np.dtype([(name, "f8") for name in ("low", "high", "default", "prepay")])
 _HAZARDS = ("default", "prepay")
 _LOWEST_LOG_HAZARD = -1e4  # stands for the log of a multiplier of zero
+_SALE_FIELDS = Severity._fields[Severity._fields.index("discount") :]
 
 
 @dataclass(frozen=True)
 class KernelPool:
-    """A log hazard is the loan's constant, plus its schedule, plus the segments of its factors.
-
-    Loans share schedules, so memory does not grow with loans times months.
-    """
+    """A log hazard is the loan's constant, plus its baseline, plus the segments of its factors."""
 
     loans: np.ndarray  # records
-    schedules: FloatArray  # [schedule, month, hazard]
-    segments: np.ndarray  # records: factor, low, high, and each log hazard's slope between them
-    spans: IntArray  # [set of moving factors, factor, (first, end)]: places among the segments
+    schedules: Tables
+    segments: np.ndarray  # records: low, high, and each log hazard's slope between them
+    spans: IntArray  # [set of known factors, STEPPED, (first, end)]: places among the segments
 
     @classmethod
-    def build(cls, pool: Loans, past: Economy, models: LoanModels, months: int) -> Self:
-        start = Situation(pool, past, pool["month"], pool["age"], pool["balance"], pool["rate"])
-        moving = np.column_stack([~np.isnan(compute_factor(name, start)) for name in PATH_FACTORS])
-        # Without a second lien the junior LTV stays at zero, and its terms join the constant.
-        moving[:, PATH_FACTORS.index("junior_ltv")] &= pool["junior_balance"] != 0
-        moving_factors, examples = _groups(pd.DataFrame(moving))
-        segments = _segments(models)
-        ends = np.searchsorted(segments["factor"], np.arange(len(PATH_FACTORS) + 1))
-        spans = np.column_stack([ends[:-1], ends[1:]]) * moving[examples, :, None]
-
-        schedule, examples = _groups(pd.DataFrame({n: pool[n] for n in _SCHEDULE_COLUMNS}))
-        typical = Loans(
-            {name: pool[name][examples] for name in _SCHEDULE_COLUMNS}
-            | {f"{name}_multiplier": np.ones(len(examples)) for name in _HAZARDS}
+    def build(cls, pool: Loans, past: Economy, models: LoanModels, months: int = 0) -> Self:
+        """`past` need only reach each loan's start. A loan whose column `pace` is 0 stays in the
+        economy of that month. The inputs serve any number of months."""
+        pool = start_loans(pool, models.severity, models.arrears)
+        hazards = {name: getattr(models, name) for name in _HAZARDS}
+        for name, model in hazards.items():
+            require_steppable((term.factor for term in model.all_terms), name)
+        constants, known, segments, spans = _fold(
+            [model.all_terms for model in hazards.values()], Situation.at_start(pool, past)
         )
-        schedules = np.empty((len(examples), months, len(_HAZARDS)), np.float32)
-        constants = {}
-        for column, name in enumerate(_HAZARDS):
-            model = getattr(models, name)
-            constants[f"{name}_constant"] = _constant(model, name, start, moving)
-            for elapsed in range(months):
-                schedules[:, elapsed, column] = _scheduled(model, name, typical, past, elapsed)
-        places = {"schedule": schedule, "moving_factors": moving_factors}
-        records = _records(pool, places, constants)
-        return cls(records, schedules, segments, np.ascontiguousarray(spans, np.uint32))
+        columns = {
+            "known_factors": known,
+            "column": pool["month"] - past.first_month,
+            "pace": pool.get("pace", 1),
+            "observed_until": np.full(len(pool), past.observed_until),
+        }
+        for (name, model), constant in zip(hazards.items(), constants, strict=True):
+            with np.errstate(divide="ignore"):
+                scale = np.log(pool[f"{name}_multiplier"].astype(float))
+            columns[f"{name}_constant"] = np.maximum(constant + scale, _LOWEST_LOG_HAZARD)
+            columns[f"{name}_stratum"] = model.strata(pool["fixed_months"])
+            columns[f"{name}_by_status"] = log_status_scales(pool, model)
+        records = _records(pool.assign(**columns), _LOAN_WHOLE, _LOAN_REAL)
+        return cls(records, _tables(models), segments, spans)
 
 
-def _groups(table: pd.DataFrame) -> tuple[IntArray, IntArray]:
-    """Each row's number among the distinct rows, and the place of one row of each."""
-    numbers = table.groupby(list(table), dropna=False).ngroup().to_numpy()
-    return numbers, np.unique(numbers, return_index=True)[1]
+@dataclass(frozen=True)
+class KernelClaims:
+    """The severity's score is the loan's constant plus the segments of its factors."""
+
+    claims: np.ndarray  # records
+    severity: Severity
+    segments: np.ndarray
+    spans: IntArray
+
+    @classmethod
+    def build(cls, start: Situation, model: SeverityModel, terms: PrimaryInsurance) -> Self:
+        """The loans of `start` have been through `start_loans`."""
+        require_steppable((term.factor for term in model.score_terms), "severity", at_sale=True)
+        (score,), known, segments, spans = _fold([model.score_terms], start)
+        score += 0 if model.sale else model.intercept
+        loans = start.loans.assign(
+            score=score, known_factors=known, **cover_terms(start.loans, terms)
+        )
+        nodes, weights = special.roots_hermitenorm(QUADRATURE_NODES)
+        severity = Severity(
+            model.sale is not None,
+            1.0 if model.sale else float(model.sigma),
+            float(terms.claim_costs),
+            float(model.cure_share),
+            np.zeros(0) if model.sale else model.quantiles,
+            nodes,
+            weights / weights.sum(),
+            *(float(getattr(model.sale, name, 0)) for name in _SALE_FIELDS),
+        )
+        return cls(_records(loans, _CLAIM_WHOLE, _CLAIM_REAL), severity, segments, spans)
 
 
-def _records(
-    pool: Loans, places: dict[str, IntArray], constants: dict[str, FloatArray]
-) -> np.ndarray:
-    interest_only = pool["interest_only_months"]
-    amortising = np.maximum(pool["term_months"] - interest_only, 1)
-    whole = {name: pool[name] for name in _WHOLE} | places | {"remaining": months_to_maturity(pool)}
-    real = {name: pool[name] for name in _REAL} | {
-        **constants,
-        "junior_balance": np.nan_to_num(pool["junior_balance"]),
-        "ceiling": rate_ceiling(pool),
-        "first_payment_per_unit": payment_per_unit(
-            pool["original_rate"], amortising, interest_only > 0
-        ),
-    }
-    records = np.empty(
-        len(pool), [(name, "i4") for name in whole] + [(name, "f4") for name in real]
-    )
-    for name, values in (whole | real).items():
-        # The kernel skips the factors of an unknown value, but must still get a finite number.
-        records[name] = np.nan_to_num(values, nan=1)
+def _records(loans: Loans, whole: Sequence[str], real: Sequence[str]) -> np.ndarray:
+    kinds = dict.fromkeys(real, "f8") | dict.fromkeys(whole, "i8")
+    records = np.empty(len(loans), list(kinds.items()))
+    for name in kinds:
+        # The engine skips the factors of an unknown value, but must still get a finite number.
+        records[name] = np.nan_to_num(loans[name], nan=1)
     return records
 
 
-def _pieces(term: Term) -> list[tuple[float, float, float]]:
-    """(low, high, slope), such that the term is a constant plus the sum of slope * clip(x)."""
-    slopes = term.coefficient * np.diff(term.values) / np.diff(term.knots)
-    return [(*ends, slope) for ends, slope in zip(pairwise(term.knots), slopes, strict=True)]
-
-
-def _segments(models: LoanModels) -> np.ndarray:
-    slopes: dict[tuple[int, float, float], list[float]] = defaultdict(lambda: [0.0, 0.0])
-    for column, model in enumerate((models.default, models.prepay)):
-        for term in model.all_terms:
-            if term.factor in PATH_FACTORS:
-                for low, high, slope in _pieces(term):
-                    slopes[PATH_FACTORS.index(term.factor), low, high][column] += slope
-    return np.array([(*key, *pair) for key, pair in sorted(slopes.items())], _SEGMENT)
-
-
-def _constant(model: HazardModel, name: str, start: Situation, moving: BoolArray) -> FloatArray:
-    with np.errstate(divide="ignore"):
-        constant = np.log(start.loans[f"{name}_multiplier"].astype(float))
-    for term in model.all_terms:
-        if term.factor in PATH_FACTORS:
-            at_lowest = term.contribution(term.knots[0]) - sum(
-                low * s for low, _, s in _pieces(term)
-            )
-            at_start = term.contribution(compute_factor(term.factor, start))
-            constant += np.where(moving[:, PATH_FACTORS.index(term.factor)], at_lowest, at_start)
-        elif term.factor not in _AGE_FACTORS:
-            constant += term.contribution(compute_factor(term.factor, start))
-    return np.maximum(constant, _LOWEST_LOG_HAZARD)
-
-
-def _scheduled(
-    model: HazardModel, name: str, loans: Loans, past: Economy, elapsed: int
-) -> FloatArray:
-    """The part of a log hazard that changes with time alone."""
-    unused = np.empty(0)
-    now = Situation(loans, past, loans["month"] + elapsed, loans["age"] + elapsed, unused, unused)
-    ageing = [term for term in model.all_terms if term.factor in _AGE_FACTORS]
-    return (
-        model.log_baseline(model.strata(loans["fixed_months"]), now.age + 1)
-        + log_adjustment(loans, model, name, elapsed)
-        + sum(term.contribution(compute_factor(term.factor, now)) for term in ageing)
+def _tables(models: LoanModels) -> Tables:
+    hazards, arrears = (models.default, models.prepay), models.arrears
+    ages = np.arange(1, 1 + max(len(b) for model in hazards for b in model.baselines.values()))
+    strata = np.arange(max(len(model.baselines) for model in hazards))[:, None]
+    return Tables(
+        np.array([m.log_baseline(strata.clip(max=len(m.baselines) - 1), ages) for m in hazards]),
+        arrears.transitions(),
+        float(arrears.ltv_slope),
+        (arrears.balloon.least, arrears.balloon.even_at_ltv, arrears.balloon.ltv_width),
     )
+
+
+def _fold(
+    predictors: Sequence[Sequence[Term]], start: Situation
+) -> tuple[FloatArray, IntArray, np.ndarray, IntArray]:
+    """For one or two predictors: their constants by loan, each loan's set of known factors, the
+    segments, and each set's spans of them. An unknown factor has no span, and adds nothing."""
+    value = cache(partial(compute_factor, now=start))
+    constants = np.zeros((len(predictors), len(start.loans)))
+    slopes: dict[tuple[int, float, float], list[float]] = defaultdict(lambda: [0.0, 0.0])
+    lacking = np.zeros(len(start.loans), np.int64)  # a bit for each of STEPPED
+    for column, terms in enumerate(predictors):
+        for term in terms:
+            if term.factor not in STEPPED:
+                constants[column] += term.contribution(value(term.factor))
+                continue
+            place, unknown = STEPPED.index(term.factor), np.isnan(value(term.factor))
+            lacking |= unknown.astype(np.int64) << place
+            rises = term.coefficient * np.diff(term.values) / np.diff(term.knots)
+            for (low, high), slope in zip(pairwise(term.knots), rises, strict=True):
+                slopes[place, low, high][column] += slope
+            constants[column] += ~unknown * (
+                term.contribution(term.knots[0]) - rises @ term.knots[:-1]
+            )
+    keys = sorted(key for key, pair in slopes.items() if any(pair))
+    segments = np.array([(*key[1:], *slopes[key]) for key in keys], _SEGMENT)
+    places = np.arange(len(STEPPED))
+    ends = np.searchsorted([key[0] for key in keys], np.arange(len(STEPPED) + 1))
+    sets, known = np.unique(lacking, return_inverse=True)
+    spans = np.column_stack([ends[:-1], ends[1:]]) * (1 - (sets[:, None] >> places & 1))[..., None]
+    return constants, known, segments, np.ascontiguousarray(spans, np.int64)

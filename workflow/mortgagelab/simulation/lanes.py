@@ -15,7 +15,7 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, models, overload, register_model
 
-from mortgagelab.compiling import inlined
+from mortgagelab.compiling import inner
 from mortgagelab.macro.paths import BLOCK_PATHS
 
 _FLOATS = ir.VectorType(ir.FloatType(), BLOCK_PATHS)
@@ -90,13 +90,19 @@ def _shift_to_exponent(builder: Any, x: Any) -> Any:
     return builder.bitcast(shifted, _FLOATS)
 
 
+def _exponent(builder: Any, x: Any) -> Any:
+    bits = builder.lshr(builder.bitcast(x, _INTEGERS), _INTEGERS([23] * BLOCK_PATHS))
+    return builder.sitofp(bits, _FLOATS)
+
+
 spread = _operation(lambda _, x: x)
 any_positive = _operation(_any_positive, types.boolean)
 _as_exponent = _operation(_shift_to_exponent)
+_biased_exponent = _operation(_exponent)
 
 
-def _row(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    """The address of array[*index, :], with no check of bounds."""
+def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    """The address of array[*index], with no check of bounds."""
     kind, index_kinds = signature.args[:2]
     array = context.make_array(kind)(context, builder, arguments[0])
     index = [
@@ -105,6 +111,8 @@ def _row(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
             cgutils.unpack_tuple(builder, arguments[1]), index_kinds, strict=True
         )
     ]
+    if kind.ndim == len(index):
+        return cgutils.get_item_pointer(context, builder, kind, array, index)
     index.append(context.get_constant(types.intp, 0))
     address = cgutils.get_item_pointer(context, builder, kind, array, index)
     return builder.bitcast(address, _FLOATS.as_pointer())
@@ -117,25 +125,30 @@ def _has_rows(array: Any, index: Any) -> bool:
 @intrinsic
 def _load(_: Any, array: Any, index: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.load(_row(context, builder, signature, arguments), align=4)
+        return builder.load(_address(context, builder, signature, arguments), align=4)
 
+    if array.ndim == len(index):
+        return array.dtype(array, index), generate
     return (_LANES(array, index), generate) if _has_rows(array, index) else None
 
 
 @intrinsic
 def _store(_: Any, array: Any, index: Any, value: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        builder.store(arguments[2], _row(context, builder, signature, arguments), align=4)
+        builder.store(arguments[2], _address(context, builder, signature, arguments), align=4)
 
+    if array.ndim == len(index):
+        return types.void(array, index, array.dtype), generate
     return (types.void(array, index, _LANES), generate) if _has_rows(array, index) else None
 
 
-# load(array, index) and store(array, index, lanes), where the array's last axis is the path
+# load(array, index) and store(array, index, value): lanes if the index leaves a last axis of paths,
+# and else one number. So the same code runs on a block of paths or, in double precision, on one.
 load: Any = _load
 store: Any = _store
 
 
-@inlined
+@inner
 def _powers_of_two(x: Any) -> Any:
     """2**n and r, such that exp(x) = 2**n * 2**r, with n whole and r within a half of zero."""
     scaled = np.minimum(np.maximum(x, -80), 20) * _LOG2_E
@@ -144,7 +157,7 @@ def _powers_of_two(x: Any) -> Any:
     return _as_exponent(rounded), scaled - (rounded - (3 * 2**22 + 127))
 
 
-@inlined
+@inner
 def exp(x: Any) -> Any:
     """The relative error is under 1e-5 for x from -80 to 20, and x is held within those."""
     whole, r = _powers_of_two(x)
@@ -152,6 +165,11 @@ def exp(x: Any) -> Any:
     return whole * (
         0.99999926 + r * (0.69312181 + r * (0.24024745 + r * (0.05591786 + r * 0.0095701018)))
     )
+
+
+@overload(np.exp, jit_options={"forceinline": True})
+def _exp(x):  # type: ignore[no-untyped-def]
+    return (lambda x: exp(x)) if x == _LANES else None
 
 
 @overload(operator.neg, jit_options={"forceinline": True})
@@ -174,11 +192,16 @@ def _expm1(x):  # type: ignore[no-untyped-def]
 
 @overload(np.log1p)
 def _log1p(x):  # type: ignore[no-untyped-def]
-    """To single precision for x from 0 to 0.3, which covers any monthly interest rate."""
+    """To single precision for x from zero up."""
 
     def series(x):  # type: ignore[no-untyped-def]
-        s = x / (2 + x)
+        biased = _biased_exponent(1 + x)
+        whole = _as_exponent(biased + 3 * 2**22)
+        s = (x - (whole - 1)) / (x + (whole + 1))
         square = s * s
-        return s * (2 + square * (2 / 3 + square * (2 / 5 + square * (2 / 7))))
+        tail = 2 / 7 + square * (2 / 9 + square * (2 / 11 + square * (2 / 13)))
+        return (biased - 127) * _LN_2 + s * (
+            2 + square * (2 / 3 + square * (2 / 5 + square * tail))
+        )
 
     return series if x == _LANES else None

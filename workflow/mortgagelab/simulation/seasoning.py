@@ -7,9 +7,15 @@ import pandas as pd
 
 from mortgagelab.errors import notice
 from mortgagelab.factors.definitions import JUDICIAL_LIQUIDATION_MONTHS
+from mortgagelab.factors.loans import Loans
+from mortgagelab.factors.panel import panel_situation
 from mortgagelab.hazards.events import EVENTS
 from mortgagelab.hazards.experience import expected_events
+from mortgagelab.macro.economy import Economy
 from mortgagelab.months import to_months
+from mortgagelab.severity.defaults import describe_defaults
+from mortgagelab.severity.insurance import NO_INSURANCE
+from mortgagelab.simulation.losses import settler_of
 from mortgagelab.simulation.models import LoanModels
 from mortgagelab.tape.tables import period_ends
 
@@ -37,9 +43,7 @@ def mid_course_scales(
     # Of the latest defaults only the quick ones are resolved, and those are the cheap ones.
     month = to_months(losses.period)
     recent = losses[(month >= first) & (month <= last - JUDICIAL_LIQUIDATION_MONTHS)]
-    predicted = pd.Series(
-        models.severity.expected(models.severity.mean_score(recent.get)), recent.index
-    )
+    predicted = _expected_severity(recent, models)
     table.append(
         (
             "severity",
@@ -55,6 +59,26 @@ def mid_course_scales(
     return scales
 
 
+def judge_defaults(
+    rows: pd.DataFrame, described: pd.DataFrame, economy: Economy, models: LoanModels, month: int
+) -> pd.DataFrame:
+    """The table of `describe_defaults`, with the severity that the engine expects of each."""
+    table = describe_defaults(rows, described, economy, month)
+    rows = rows[period_ends(rows) <= month]
+    loans = described.iloc[pd.Index(described.loan_id).get_indexer(rows.loan_id)]
+    uninsured = loans.assign(mi_coverage=0.0, guarantor=None, severity_multiplier=1.0)
+    now = panel_situation(rows, Loans.locate(uninsured, economy), economy)
+    settler, defaults = settler_of(now, models.severity, NO_INSURANCE, models.arrears)
+    return table.assign(expected=settler.settle(defaults, economy)["expected_net"] / now.balance)
+
+
+def _expected_severity(defaults: pd.DataFrame, models: LoanModels) -> pd.Series:
+    if "expected" in defaults:
+        return defaults.expected
+    model = models.severity
+    return pd.Series(model.expected(model.mean_score(defaults.get)), defaults.index)
+
+
 def report_scales(scales: pd.DataFrame) -> None:
     listed = ", ".join(f"{row.quantity} by {row.scale:.2f}" for row in scales.itertuples())
     notice(f"The models are scaled to the tape's recent record: {listed} (seasoning.mid_course).")
@@ -64,17 +88,17 @@ def record_to_date(
     described: pd.DataFrame, defaults: pd.DataFrame, models: LoanModels, month: int
 ) -> pd.DataFrame:
     """Amounts of money for the loans reported by a month. `defaults` has the factors of their
-    defaults, and a severity where the loss was final; the others' loss is the model's estimate."""
+    defaults, and a severity where the loss was final; the others' loss is the model's estimate.
+    Those marked as `held` are still in the pool, whose own loss counts them."""
     loans = described[described.first_period.notna() & (to_months(described.first_period) <= month)]
     own = loans.set_index("loan_id").loc[defaults.loan_id]
     final = defaults.severity.notna().to_numpy()
-    expected = (
-        models.severity.expected(models.severity.mean_score(defaults.get)) * own.default_balance
-    )
+    expected = _expected_severity(defaults, models).to_numpy() * own.default_balance
+    pending = ~final & ~defaults.get("held", pd.Series(False, defaults.index)).to_numpy()
     amounts = {
         "original_balance": loans.original_balance.sum(),
         "defaulted_balance": own.default_balance.sum(),
         "realised_loss": (own.loss - own.mi_recovery.fillna(0))[final].sum(),
-        "pending_loss": expected[~final].sum(),
+        "pending_loss": expected[pending].sum(),
     }
     return pd.Series(amounts, name="amount").reset_index().rename(columns={"index": "measure"})

@@ -98,6 +98,7 @@ def gather_loans(folders: Sequence[str | Path], pool: pd.DataFrame, paths: int) 
         default_probability=means.defaults.to_numpy(),
         prepay_probability=means.prepayments.to_numpy(),
         expected_loss=means.loss_units.to_numpy() / LOSS_UNITS,
+        **pool.filter(["payment_state"]),
     )
 
 

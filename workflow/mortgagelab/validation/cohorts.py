@@ -4,7 +4,6 @@ A prediction knows the economy, but nothing of a loan after its starting month.
 """
 
 from collections.abc import Iterable
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -12,18 +11,16 @@ import pandas as pd
 from mortgagelab.arrays import BoolArray, FloatArray, IntArray
 from mortgagelab.config.validation import BacktestSettings
 from mortgagelab.factors.loans import Loans
-from mortgagelab.hazards.events import EVENTS
 from mortgagelab.macro.economy import Economy
 from mortgagelab.months import to_dates, to_months
+from mortgagelab.simulation.engine import expect
 from mortgagelab.simulation.models import LoanModels
 from mortgagelab.simulation.pool import entering_pool
-from mortgagelab.simulation.projection import project
 from mortgagelab.tape.tables import period_ends
 from mortgagelab.validation.predictions import ratio
 
 PANEL_COLUMNS = ["loan_id", "period", "months", "age", "balance", "rate"]
 _Z_95 = 1.959964
-_BATCH_ROWS = 12_000  # a month's arrays stay in cache
 _SUMS = ["loans", "defaults", "competing", "chance", "variance"]
 _COMPARED = [
     *("loans", "horizon_months", "defaults", "realised", "predicted", "low", "high"),
@@ -112,29 +109,8 @@ def compare_counts(counts: pd.DataFrame, by: str) -> pd.DataFrame:
 def default_probabilities(
     pool: pd.DataFrame, economy: Economy, models: LoanModels, horizon: IntArray
 ) -> FloatArray:
-    """Each loan's chance of default within its number of months.
-
-    Terms that a loan's own column fixes are computed once, into its multipliers.
-    """
-    multipliers, varying = {}, {}
-    for name in EVENTS:
-        model = getattr(models, name)
-        fixed = sum(t.contribution(pool[t.factor]) for t in model.all_terms if t.factor in pool)
-        multipliers[f"{name}_multiplier"] = pool[f"{name}_multiplier"] * np.exp(fixed)
-        terms = [term for term in model.all_terms if term.factor not in pool]
-        varying[name] = model.model_copy(update={"terms": terms, "expert_terms": []})
-    loans, reduced = Loans.locate(pool.assign(**multipliers), economy), replace(models, **varying)
-    defaulted = np.zeros(len(pool))
-    by_horizon = np.argsort(horizon, kind="stable")
-    for first in range(0, len(pool), _BATCH_ROWS):
-        rows = by_horizon[first : first + _BATCH_ROWS]
-        months, survival, total = horizon[rows], np.ones(len(rows)), np.zeros(len(rows))
-        for elapsed, step in enumerate(project(loans.take(rows), economy, reduced, months[-1])):
-            survival *= elapsed < months
-            total += survival * step.default
-            survival *= 1 - step.default - step.prepay
-        defaulted[rows] = total
-    return defaulted
+    """Each loan's chance of default within its number of months."""
+    return expect(Loans.locate(pool, economy), economy, models, horizon).loans["pd_lifetime"]
 
 
 def _period_starts(panel: pd.DataFrame) -> pd.Series:

@@ -5,6 +5,7 @@ from typing import Any
 import pandas as pd
 
 from mortgagelab.config import Config
+from mortgagelab.hazards.arrears import DEFAULTS, STATES, TYPICAL_LTV, ArrearsModel
 from mortgagelab.hazards.model import STATUS_MONTHS, HazardModel
 from mortgagelab.report.chapter import Chapter
 
@@ -34,6 +35,8 @@ def build(chapter: Chapter, inputs: Any, config: Config) -> None:
         chapter.skipped(
             "The comparison with the pool's record", "a tape that follows loans through time"
         )
+    if inputs.get("arrears") and config.seasoning.late_loans == "roll":
+        _arrears(chapter, inputs)
     scales = {name: HazardModel.load(inputs[name]).status_scales for name in ("default", "prepay")}
     if config.seasoning.by_status and all(scales.values()):
         chapter.table(
@@ -42,7 +45,7 @@ def build(chapter: Chapter, inputs: Any, config: Config) -> None:
                 {"status": ["current", "30 days late", "60 days late", "90 or more"]} | scales
             ),
             f"Multiples of the baselines in the first {STATUS_MONTHS} months, by a loan's status "
-            "at the start.",
+            "at the start. They apply to late loans only if seasoning.late_loans is scale.",
         )
     overrides = pd.read_csv(inputs.overrides)
     if len(overrides):
@@ -50,6 +53,32 @@ def build(chapter: Chapter, inputs: Any, config: Config) -> None:
         chapter.table("overrides", overrides, "The multipliers in force.", formats)
     else:
         chapter.text("No multiplier is in force.")
+
+
+def _arrears(chapter: Chapter, inputs: Any) -> None:
+    model = ArrearsModel.load(inputs.arrears)
+    pool = pd.read_parquet(inputs.pool, columns=["payment_state", "balance"])
+    totals = pool.groupby("payment_state").balance.agg(loans="size", balance="sum")
+    states = totals.reindex(STATES, fill_value=0).reset_index()
+    chapter.table(
+        "payment_states",
+        states.assign(share_of_balance=states.balance / states.balance.sum()),
+        f"The pool by payment state. A loan is in default from {30 * model.default_payments} days "
+        "late, or in foreclosure, and then pays nothing until it is cured or its house is sold.",
+        {"balance": ",.0f", "share_of_balance": ".2%"},
+    )
+    rows = min(len(model.moves), model.default_payments - 1)
+    moves = pd.DataFrame([row.model_dump() for row in model.moves[:rows]])
+    moves.insert(0, "payment_state", STATES[1 : rows + 1])
+    moves["defaults_before_a_cure"] = model.transitions()[1, 1 : rows + 1, DEFAULTS]
+    chapter.table(
+        "roll_rates",
+        moves,
+        f"What a late loan does in a month, at an LTV of {TYPICAL_LTV:.0%}. More equity makes it "
+        f"likelier to recover. The default hazard is {model.relapse:.1f} times as high after a "
+        f"cure, and {model.modified:.1f} times after a modification.",
+        dict.fromkeys(moves.columns[1:], ".1%"),
+    )
 
 
 def _sees_ahead(config: Config) -> bool:

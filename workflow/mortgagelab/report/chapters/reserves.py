@@ -65,11 +65,12 @@ def _stages(chapter: Chapter, shares: pd.DataFrame, config: Config) -> None:
     chapter.heading("Stages")
     chapter.bullets(
         [
-            f"Stage 3: {rule.stage_3_payments} or more payments behind. The loan is taken to "
-            "default at once, under both standards.",
-            f"Stage 2: {rule.stage_2_payments} or more payments behind, or a 12-month PD at least "
-            f"{rule.pd_ratio:g} times, and {100 * rule.pd_increase:g} points above, what it would "
-            "be in the economy of its origination. IFRS 9 reserves the lifetime loss.",
+            f"Stage 3: {rule.stage_3_payments} or more payments behind, non-performing or in "
+            "default. The allowance is the balance less the cash that is expected, discounted.",
+            f"Stage 2: {rule.stage_2_payments} or more payments behind, in forbearance or "
+            f"bankruptcy, or with a 12-month PD at least {rule.pd_ratio:g} times, and "
+            f"{100 * rule.pd_increase:g} points above, what could be foreseen at its origination. "
+            "IFRS 9 reserves the lifetime loss.",
             "Stage 1: all others. IFRS 9 reserves the loss from defaults in the next 12 months.",
         ]
     )
@@ -77,9 +78,17 @@ def _stages(chapter: Chapter, shares: pd.DataFrame, config: Config) -> None:
     chapter.table(
         "stages",
         stages[["stage", "loans", "balance", *_SHOWN[:3]]],
-        "Losses are shares of each stage's balance. Loans that have defaulted are not in the pool.",
+        "Losses are shares of each stage's balance.",
         _PERCENT,
     )
+    states = shares[shares.by == "payment_state"].rename(columns={"segment": "payment_state"})
+    if len(states) > 1:
+        chapter.table(
+            "states",
+            states[["payment_state", "loans", "balance", "cecl", "loss_undiscounted"]],
+            "The same by payment state, which scenarios, the simulation and the deal share.",
+            _PERCENT,
+        )
 
 
 def _capital(chapter: Chapter, shares: pd.DataFrame, config: Config) -> None:

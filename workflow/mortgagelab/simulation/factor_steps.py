@@ -1,0 +1,112 @@
+"""Compile the factors' formulas into the engine, each at the place that its declaration calls for.
+
+A term is a sum of segments, slope * clip(factor, low, high), with a slope for each of two
+predictors. A factor with no segments costs one comparison.
+"""
+
+from collections import namedtuple
+from collections.abc import Iterable, Sequence
+from functools import reduce
+from operator import or_
+from typing import Any, cast
+
+import numpy as np
+
+from mortgagelab.compiling import inner, share
+from mortgagelab.contracts import adjustable, amortisation
+from mortgagelab.errors import InputError
+from mortgagelab.factors import definitions, formulas, situation
+from mortgagelab.factors.definitions import CHANGING_FACTORS, FACTORS
+from mortgagelab.factors.situation import READINGS, By, reads
+
+SOURCES = [m.__file__ or "" for m in (adjustable, amortisation, definitions, formulas, situation)]
+STEPPED = tuple(CHANGING_FACTORS)
+# The loans' columns that the compiled formulas read
+COLUMNS = sorted({name for f in CHANGING_FACTORS.values() for name in reads(f.compute)[1]})
+Now: Any = cast(Any, namedtuple)("Now", ["loans", *READINGS], module=__name__)
+
+share(
+    adjustable.resets_after,
+    adjustable.reset_rate,
+    amortisation.level_payment,
+    amortisation.payment_per_unit,
+    formulas.loan_to_value,
+    formulas.relative_change,
+    formulas.premium_change,
+    formulas.burnt_out,
+)
+
+
+def require_steppable(names: Iterable[str], model: str, at_sale: bool = False) -> None:
+    """Refuse a factor that the engine would get wrong: it never holds a changing one still."""
+    for name in names:
+        factor = FACTORS[name]
+        readings, columns = reads(factor.compute)
+        needed = reduce(
+            or_, (READINGS.get(r, ~By(0)) for r in readings), By.LOAN if columns else By(0)
+        )
+        declared = factor.varies_by | (By.RESET if By.AGE in factor.varies_by else By(0))
+        if needed & ~declared:
+            problem = f"it reads {', '.join(sorted(readings))}, which its varies_by does not allow"
+        elif factor.varies_by != By.LOAN and CHANGING_FACTORS.get(name) is not factor:
+            problem = "it changes with time, and is not among those compiled into the engine"
+        elif By.SALE in declared and not at_sale:
+            problem = "it looks ahead to the sale of the house"
+        else:
+            continue
+        raise InputError(
+            f"The {model} model's factor {name} cannot be run forward: {problem}. Leave it out, "
+            "or declare it in factors/definitions.py."
+        )
+
+
+def _place(varies_by: By) -> str:
+    if By.SALE in varies_by:
+        return "sale"
+    if not varies_by & (By.LOAN | By.RESET | By.AGE):
+        return "region"
+    if not varies_by & (By.AGE | By.MONTH):
+        return "reset"
+    return "month" if varies_by & (By.PATH | By.REGION) else "calendar"
+
+
+@inner
+def _add_segments(logs: Any, segments: Any, span: Any, value: Any) -> Any:
+    first, second = logs
+    for number in range(span[0], span[1]):
+        segment = segments[number]
+        held = np.minimum(np.maximum(value, segment.low), segment.high)
+        first += segment.default * held
+        second += segment.prepay * held
+    return first, second
+
+
+def _adder(names: Sequence[str]) -> Any:
+    """add(logs, segments, spans, now), for these factors. Halving keeps the nesting shallow."""
+    if not names:
+        return inner(lambda logs, segments, spans, now: logs)
+    if len(names) > 1:
+        some, others = _adder(names[: len(names) // 2]), _adder(names[len(names) // 2 :])
+        return inner(
+            lambda logs, segments, spans, now: others(
+                some(logs, segments, spans, now), segments, spans, now
+            )
+        )
+    number, formula = STEPPED.index(names[0]), inner(CHANGING_FACTORS[names[0]].compute)
+
+    def add(logs: Any, segments: Any, spans: Any, now: Any) -> Any:
+        span = spans[number, 0], spans[number, 1]
+        return _add_segments(logs, segments, span, formula(now)) if span[0] < span[1] else logs
+
+    return inner(add)
+
+
+def _adder_at(place: str) -> Any:
+    return _adder([name for name, f in CHANGING_FACTORS.items() if _place(f.varies_by) == place])
+
+
+add_regional = _adder_at("region")  # once for all loans of a region
+add_at_reset = _adder_at("reset")  # when the payment is set
+add_by_calendar = _adder_at("calendar")  # once for all paths
+add_monthly = _adder_at("month")
+add_at_sale = _adder_at("sale")  # for severity alone

@@ -1,0 +1,202 @@
+"""The one definition of a loan's month: its schedule, factors, hazards, arrears and cash.
+
+The code is compiled twice (see lanes.py). The Monte Carlo runs it on a block of paths at once and
+draws exits from its hazards. Expectations run it on one path and weigh by them.
+"""
+
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from mortgagelab.compiling import inner
+from mortgagelab.contracts.adjustable import reset_rate, resets_after
+from mortgagelab.contracts.amortisation import level_payment
+from mortgagelab.factors.formulas import loan_to_value
+from mortgagelab.hazards.arrears import (
+    ARREARS_MONTHS,
+    DEFAULTS,
+    LTV_RANGE,
+    MOST_PAYMENTS,
+    PREPAYS,
+    TYPICAL_LTV,
+)
+from mortgagelab.hazards.model import STATUS_MONTHS
+from mortgagelab.macro.economy import LOOKBACK_MONTHS
+from mortgagelab.simulation.factor_steps import (
+    Now,
+    add_at_reset,
+    add_by_calendar,
+    add_monthly,
+    add_regional,
+)
+from mortgagelab.simulation.lanes import load, store
+
+CERTAIN = 1e9  # a hazard that no loan survives
+
+
+class Series(NamedTuple):
+    """An economy's arrays, with or without the last axis of paths."""
+
+    prices: Any
+    unemployment: Any
+    mortgage_rate: Any
+    second_lowest_rate: Any
+    index_rate: Any
+
+
+class Tables(NamedTuple):
+    """The parts of the models that are looked up, and not summed from segments."""
+
+    log_baselines: Any  # [hazard, stratum, age]
+    transitions: Any  # ArrearsModel.transitions
+    ltv_slope: float
+    balloon: tuple[float, float, float]  # the fields of Balloon
+
+
+@partial(inner, inline="always")  # as Numba cannot return a record inside a tuple
+def look(loan: Any, elapsed: int, balance: Any, rate: Any, series: Series) -> Any:
+    """What factors may read. The compiler drops the readings that nothing uses."""
+    ahead, age, last = elapsed * loan.pace, loan.age + elapsed, len(series.mortgage_rate) - 1
+    column = min(max(loan.column + ahead, 0), last)
+    price = load(series.prices, (loan.price_row, column))
+    at_sale = load(series.prices, (loan.price_row, min(column + loan.sale_months, last)))
+    window = min(max(age - loan.penalty_months, 0), LOOKBACK_MONTHS)
+    return Now(
+        loans=loan,
+        month=loan.month + ahead,
+        observed=loan.month + ahead < loan.observed_until,
+        age=age,
+        interest_only=age < loan.interest_only_months,
+        rate=rate,
+        balance=balance,
+        price_index=price,
+        price_index_a_year_ago=load(series.prices, (loan.price_row, max(column - 12, 0))),
+        unemployment_rate=load(series.unemployment, (loan.labour_row, column)),
+        ltv_per_unit=loan_to_value(1, loan.value_per_index_point, price),
+        ltv_per_unit_at_sale=loan_to_value(1, loan.value_per_index_point, at_sale),
+        market_rate=load(series.mortgage_rate, (column,)) + loan.market_spread,
+        second_lowest_market_rate=load(series.second_lowest_rate, (column, window))
+        + loan.market_spread,
+    )
+
+
+@inner
+def regional_logs(loan: Any, elapsed: int, segments: Any, spans: Any, series: Series) -> Any:
+    zero = 0 * load(series.mortgage_rate, (0,))
+    now = look(loan, elapsed, zero, zero, series)
+    return add_regional((zero, zero), segments, spans, now)
+
+
+@inner
+def begin(loan: Any, series: Series, arrears: Any) -> Any:
+    """The balance and the contract to pass to the first `step`."""
+    zero = 0 * load(series.mortgage_rate, (0,))
+    if loan.behind:
+        for behind in range(MOST_PAYMENTS):
+            store(arrears, (behind,), zero + (behind == loan.behind))
+    return zero + loan.balance, (zero + loan.rate, zero, (zero, zero))
+
+
+@inner
+def step(
+    loan: Any,
+    elapsed: int,
+    balance: Any,
+    contract: Any,  # the rate, the payment, and the log hazards that change only with them
+    regional: Any,  # of regional_logs
+    segments: Any,
+    spans: Any,
+    tables: Tables,
+    series: Series,
+    arrears: Any,  # room for 2 * MOST_PAYMENTS values, which `begin` has filled
+) -> Any:
+    """For a loan that has neither defaulted nor prepaid: the contract, the hazards of default and
+    of prepayment, and the interest and principal that it pays unless it defaults.
+
+    A late loan's payments count as made, as a servicer advances them. Its loss takes them back.
+    """
+    rate, payment, by_contract = contract
+    age, is_last = loan.age + elapsed, elapsed == loan.remaining - 1
+    owing = balance - loan.deferred_balance
+    resets = age >= loan.fixed_months and resets_after(age, loan.fixed_months, loan.reset_months)
+    if resets or elapsed == 0 or age == loan.interest_only_months:
+        if resets:
+            column = min(max(loan.column + elapsed * loan.pace, 0), len(series.index_rate) - 1)
+            cap = loan.initial_cap if age == loan.fixed_months else loan.periodic_cap
+            index = load(series.index_rate, (column,))
+            rate = reset_rate(rate, index, loan.margin, cap, loan.ceiling)
+        payment = owing * rate * (1 / 12)
+        if age >= loan.interest_only_months:
+            payment = level_payment(owing, rate, loan.amortising - elapsed)
+        constants = 0 * rate + loan.default_constant, 0 * rate + loan.prepay_constant
+        now = look(loan, elapsed, balance, rate, series)
+        by_contract = add_at_reset(constants, segments, spans, now)
+
+    now = look(loan, elapsed, balance, rate, series)
+    timed = add_by_calendar(_timed_logs(loan, elapsed, tables), segments, spans, now)
+    logs = by_contract[0] + regional[0] + timed[0], by_contract[1] + regional[1] + timed[1]
+    logs = add_monthly(logs, segments, spans, now)
+    default, prepay = np.exp(logs[0]), np.exp(logs[1])
+    if loan.behind and elapsed < ARREARS_MONTHS:
+        rolled, prepay = _roll(loan, now, prepay, tables, is_last, arrears)
+        default += rolled
+    if is_last and loan.balloon:
+        default += loan.default_multiplier * _balloon_hazard(loan, now, tables.balloon)
+    if loan.in_default:
+        default += CERTAIN
+
+    interest = owing * rate * (1 / 12)
+    principal = balance if is_last else payment - interest
+    return (rate, payment, by_contract), default, prepay, interest, principal
+
+
+@inner
+def _timed_logs(loan: Any, elapsed: int, tables: Tables) -> Any:
+    place = min(max(loan.age + elapsed, 0), tables.log_baselines.shape[2] - 1)
+    default = tables.log_baselines[0, loan.default_stratum, place]
+    prepay = tables.log_baselines[1, loan.prepay_stratum, place]
+    if elapsed < STATUS_MONTHS:
+        default, prepay = default + loan.default_by_status, prepay + loan.prepay_by_status
+    return default + loan.default_by_past * (elapsed < ARREARS_MONTHS), prepay
+
+
+@inner
+def _roll(loan: Any, now: Any, prepay: Any, tables: Tables, is_last: bool, arrears: Any) -> Any:
+    """Move the chances of being 0 to 5 payments behind on by a month, given that the loan has not
+    left. Returns the hazard of rolling into default, and that of prepaying in any state."""
+    table = tables.transitions[1 if is_last else 0]
+    ltv = (now.balance + loan.other_liens) * now.ltv_per_unit
+    ltv = np.minimum(np.maximum(ltv, LTV_RANGE[0]), LTV_RANGE[1])
+    relief = np.exp(tables.ltv_slope * (TYPICAL_LTV - ltv))
+    current, defaults = load(arrears, (0,)), 0 * relief
+    prepays = current * -np.expm1(-prepay)
+    for to in range(MOST_PAYMENTS):
+        store(arrears, (MOST_PAYMENTS + to,), current * np.exp(-prepay) * (to == 0))
+    for behind in range(1, MOST_PAYMENTS):
+        to_prepay = table[behind, PREPAYS] * loan.prepay_multiplier
+        to_default = table[behind, DEFAULTS] * loan.default_multiplier
+        better, others = to_prepay, to_default
+        for to in range(MOST_PAYMENTS):
+            better += table[behind, to] * (to < behind)
+            others += table[behind, to] * (to >= behind)
+        share = load(arrears, (behind,)) / (relief * better + others)
+        relieved = share * relief
+        defaults, prepays = defaults + share * to_default, prepays + relieved * to_prepay
+        for to in range(MOST_PAYMENTS):
+            moved = (relieved if to < behind else share) * table[behind, to]
+            store(arrears, (MOST_PAYMENTS + to,), load(arrears, (MOST_PAYMENTS + to,)) + moved)
+    left = 0 * relief + 1e-20
+    for to in range(MOST_PAYMENTS):
+        left += load(arrears, (MOST_PAYMENTS + to,))
+    for to in range(MOST_PAYMENTS):
+        # The tiny share keeps single precision clear of its slow, subnormal numbers.
+        store(arrears, (to,), load(arrears, (MOST_PAYMENTS + to,)) / left + 1e-20)
+    return np.log1p(defaults / (left + prepays)), np.log1p(prepays / left)
+
+
+@inner
+def _balloon_hazard(loan: Any, now: Any, balloon: Any) -> Any:
+    least, even_at_ltv, width = balloon
+    ltv = (now.balance + loan.other_liens) * now.ltv_per_unit
+    return np.log1p(np.exp(np.minimum((ltv - even_at_ltv) / width, 20))) - np.log1p(-least)
