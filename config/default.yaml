@@ -146,6 +146,7 @@ seasoning:
   window_months: 60     # how far back that record goes
 
 economy:
+  model: long-history           # booms and busts of 18 countries | stein, the paper's equations
   fit_from: 1982-01
   exclude_years: [2020, 2021]   # left out of the unemployment equations, which they would dominate
   rate_shift: 0.1               # the short rate is two CIR factors less this; 0 is the paper's model
@@ -156,6 +157,8 @@ economy:
   unemployment_band: [0.04, 0.2]  # national unemployment outside this is pulled back,
   unemployment_band_pull: 0.25    # by this share of the distance each quarter
   unemployment_follows_prices: true  # false leaves rates as their only link, as in the paper
+  backtest_every_years: 2       # between the origins of the densities' backtest; 0 skips it
+  long_history_workbook: null   # JSTdatasetR6.xlsx, only to rebuild the shipped estimates
 
 # Each series is a list of [months after as_of, value], joined by straight lines. The model of the
 # economy, with no shocks, supplies the other series and the later months. Add your own by name.
