@@ -42,6 +42,7 @@ include: "workflow/rules/reserves.smk"
 include: "workflow/rules/deal.smk"
 include: "workflow/rules/papers.smk"
 include: "workflow/rules/reference.smk"
+include: "workflow/rules/checks.smk"
 include: "workflow/rules/report.smk"
 include: "workflow/rules/notebooks.smk"
 
@@ -73,11 +74,13 @@ rule simulate:
         rules.summarise_portfolio.output,
         RISK_RESULTS,
         rules.run_deal.output,
+        rules.check_results.output,
 
 
 rule scenarios:
     input:
         SCENARIO_RESULTS,
+        rules.check_results.output,
 
 
 rule reserves:

@@ -12,7 +12,7 @@ from mortgagelab.macro.model import fit_economy
 from mortgagelab.macro.scenario_files import read_scenario, read_scenarios
 from mortgagelab.macro.scenarios import national_path
 from mortgagelab.months import parse_month
-from mortgagelab.simulation.scenarios import scenario_economy, summarise_scenario
+from mortgagelab.simulation.scenarios import regional_paths, scenario_economy, summarise_scenario
 from support.economy import REGIONS, small_history, small_model
 
 CONFIG = load_config()
@@ -64,6 +64,35 @@ def test_history_within_the_data_is_the_data():
     economy = economy_of("history", months=12)
     observed = small_history().economy(economy.first_month, economy.last_month, REGIONS, REGIONS)
     np.testing.assert_array_equal(economy.prices, observed.prices)
+
+
+@pytest.mark.parametrize("ends", [("2007-06", "2007-06"), ("2008-09", "2007-01")])
+def test_with_nothing_observed_after_the_pool_history_is_the_baseline(ends):
+    table, month = small_history().observations, parse_month(AS_OF)
+    lasts = np.where(table.series == "hpi", *map(parse_month, ends))
+    history = MacroHistory(table[table.month <= lasts])
+    model = small_model(AS_OF).restarted(history, month)
+    pool = pd.DataFrame({"price_region": REGIONS, "labour_region": REGIONS, "month": month})
+    observed, baseline = (
+        scenario_economy(read_scenario(name, CONFIG.stresses), pool, history, model, 60)
+        for name in ("history", "baseline")
+    )
+    assert observed.observed_until == baseline.observed_until == month
+    for name in ("prices", "unemployment", "mortgage_rate", "index_rate"):
+        np.testing.assert_array_equal(getattr(observed, name), getattr(baseline, name))
+
+
+def test_regional_paths_cover_every_state_and_the_pools_metros():
+    pool = pd.DataFrame({"price_region": ["90010"], "labour_region": "CA"})
+    scenario = read_scenario("severe", CONFIG.stresses)
+    table = regional_paths(
+        scenario, pool.assign(month=parse_month(AS_OF)), small_history(), small_model(AS_OF), 60
+    )
+    later, whole = table[table.month == "2011-11"].set_index("region"), economy_of("severe")
+    assert set(later.index) == {"90010", "AZ", "CA", "OH", "US"}
+    assert later.price_change["US"] == pytest.approx(-0.25)
+    assert later.price_change["90010"] == pytest.approx(growth(whole, METRO, 30) - 1)
+    assert later.unemployment["OH"] == pytest.approx(whole.unemployment[OH, NOW + 30, 0])
 
 
 def test_other_scenarios_see_nothing_after_the_as_of_month():

@@ -24,6 +24,7 @@ rule run_scenario:
         loans="scenarios/{scenario}/loans.csv",
         cash_flows="scenarios/{scenario}/cash_flows.csv",
         economy="scenarios/{scenario}/economy.csv",
+        regions="scenarios/{scenario}/regions.csv",
         notices="notices/run_scenario-{scenario}.txt",
     log:
         "logs/run_scenario-{scenario}.log",
@@ -57,5 +58,6 @@ if SCENARIOS:
         notices=each_scenario("notices/run_scenario-{scenario}.txt"),
         summary="scenarios/summary.csv",
         economies=each_scenario("scenarios/{scenario}/economy.csv"),
+        regions=each_scenario("scenarios/{scenario}/regions.csv"),
         cash_flows=each_scenario("scenarios/{scenario}/cash_flows.csv"),
     )

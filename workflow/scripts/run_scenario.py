@@ -8,7 +8,7 @@ from mortgagelab.macro.scenario_files import read_scenario
 from mortgagelab.macro.scenarios import national_path
 from mortgagelab.simulation.expectation import expect_along
 from mortgagelab.simulation.models import LoanModels
-from mortgagelab.simulation.scenarios import scenario_economy
+from mortgagelab.simulation.scenarios import regional_paths, scenario_economy
 from mortgagelab.tape.tables import read_table
 
 with step(snakemake) as config:
@@ -23,3 +23,4 @@ with step(snakemake) as config:
     write_csv(result.months, snakemake.output.cash_flows)
     path = national_path(economy, pool.month.min(), pool.month.max() + months)
     write_csv(path, snakemake.output.economy)
+    write_csv(regional_paths(scenario, pool, history, model, months), snakemake.output.regions)

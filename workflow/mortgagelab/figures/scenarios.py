@@ -2,10 +2,12 @@
 
 from itertools import accumulate, cycle, product
 from math import ceil
+from textwrap import fill
 
 import pandas as pd
 from matplotlib.figure import Figure
 
+from mortgagelab.figures.state_map import draw_falls
 from mortgagelab.figures.style import COLOURS, panels, percent_axis
 
 _PATHS = {
@@ -27,6 +29,16 @@ def scenario_paths(paths: pd.DataFrame) -> Figure:
 
 def scenario_losses(cumulative: pd.DataFrame) -> Figure:
     return _by_scenario(cumulative, _OUTCOMES, height=3.2)
+
+
+def scenario_maps(falls: pd.DataFrame) -> Figure:
+    """From the columns scenario, region and fall, on one scale of colour."""
+    groups = falls.groupby("scenario", sort=False)
+    figure, axes = panels(len(groups), height=3.5)
+    for ax, (name, rows) in zip(axes, groups, strict=True):
+        draw_falls(ax, rows.set_index("region").fall, falls.fall.max())
+        ax.set_title(fill(str(name).replace("_", " "), 45))
+    return figure
 
 
 def _by_scenario(table: pd.DataFrame, titles: dict[str, tuple[str, str]], height: float) -> Figure:

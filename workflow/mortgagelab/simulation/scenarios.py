@@ -3,16 +3,19 @@
 import numpy as np
 import pandas as pd
 
+from mortgagelab.arrays import FloatArray
 from mortgagelab.config.insurance import PoolInsurance
+from mortgagelab.errors import quietly
 from mortgagelab.factors.definitions import JUDICIAL_LIQUIDATION_MONTHS
 from mortgagelab.factors.loans import history_for
 from mortgagelab.macro.economy import Economy
-from mortgagelab.macro.history import MacroHistory
+from mortgagelab.macro.history import MacroHistory, level_of
 from mortgagelab.macro.model import EconomyModel
 from mortgagelab.macro.scenario_files import HISTORY, Scenario
 from mortgagelab.macro.scenarios import continue_history, follow_points
-from mortgagelab.months import parse_month
+from mortgagelab.months import parse_month, to_dates
 from mortgagelab.severity.insurance import pool_payments
+from mortgagelab.states import NATION
 
 
 def scenario_economy(
@@ -24,7 +27,8 @@ def scenario_economy(
     # Severity looks ahead to the sale of a house whose loan defaults in the last month.
     last = int(pool.month.max()) + months + JUDICIAL_LIQUIDATION_MONTHS
     if scenario.name == HISTORY:
-        observed = min(last, history.last_month)
+        # Up to the pool's month, series that end early are carried, as in every other scenario.
+        observed = min(last, max(history.last_month, int(pool.month.max())))
         past = history_for(pool, history, observed, min(first, observed))
         return continue_history(model, history, past, last)
     as_of = parse_month(model.as_of)
@@ -32,6 +36,35 @@ def scenario_economy(
     return follow_points(
         model, known, history_for(pool, known, as_of, as_of), last, scenario.points
     )
+
+
+def regional_paths(
+    scenario: Scenario, pool: pd.DataFrame, history: MacroHistory, model: EconomyModel, months: int
+) -> pd.DataFrame:
+    """Every state's and each of the pool's metros', by quarter, in the form of a scenario file."""
+    first, last = pool.month.min(), pool.month.max()
+    regions = {}
+    for series, column in (("hpi", "price_region"), ("unemployment", "labour_region")):
+        wider = [region for region in history.regions(series) if level_of(region) != "metro"]
+        regions[column] = pd.Series(sorted({*wider, *pool[column].unique()}))
+    stand_ins = pd.DataFrame(regions).fillna(NATION)
+    stand_ins = pd.concat([stand_ins.assign(month=month) for month in (first, last)])
+    with quietly():
+        economy = scenario_economy(scenario, stand_ins, history, model, months)
+    shown = np.arange(first, last + months + 1, 3)
+    dates = pd.Index(to_dates(shown), name="month")
+
+    def by_region(values: FloatArray, names: tuple[str, ...]) -> pd.DataFrame:
+        columns = pd.Index(names, name="region")
+        return pd.DataFrame(values[:, shown - economy.first_month, 0].T, dates, columns)
+
+    prices = by_region(economy.prices, economy.price_regions)
+    jobless = by_region(economy.unemployment, economy.labour_regions)
+    columns = {
+        "price_change": (prices / prices.iloc[0] - 1).stack(),
+        "unemployment": jobless.stack(),
+    }
+    return pd.DataFrame(columns).reset_index()
 
 
 def summarise_scenario(loans: pd.DataFrame, policy: PoolInsurance) -> dict[str, float]:

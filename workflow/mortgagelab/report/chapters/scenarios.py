@@ -5,12 +5,16 @@ from typing import Any
 import pandas as pd
 
 from mortgagelab.config import Config
-from mortgagelab.figures.scenarios import scenario_losses, scenario_paths
+from mortgagelab.figures.scenarios import scenario_losses, scenario_maps, scenario_paths
+from mortgagelab.figures.state_map import TILES
 from mortgagelab.macro.scenario_files import HISTORY
 from mortgagelab.report.chapter import Chapter
+from mortgagelab.states import NATION
 
 TITLE = "Scenarios"
 _MONTHS_SHOWN = 120
+_RATE_MONTHS = (0, 12, 24, 60)
+_MAPPED_FALL = 0.05  # a scenario is mapped if some state falls this far
 _SHARES = ["default_rate", "prepay_rate", "defaulted_balance", "severity", "expected_loss"]
 
 
@@ -59,6 +63,8 @@ def build(chapter: Chapter, inputs: Any, config: Config) -> None:
     chapter.figure(
         "paths", scenario_paths(shown), "The nation in each scenario's first ten years.", shown
     )
+    _rates(chapter, shown)
+    _regions(chapter, dict(zip(summary.scenario, inputs.regions, strict=True)))
     cumulative = _stack(
         {
             row.scenario: pd.read_csv(file, index_col="month")[["default", "loss"]].cumsum()
@@ -73,6 +79,43 @@ def build(chapter: Chapter, inputs: Any, config: Config) -> None:
         + (", before the pool policy." if insured else "."),
         cumulative,
     )
+
+
+def _rates(chapter: Chapter, paths: pd.DataFrame) -> None:
+    rates = paths[paths.month.isin(_RATE_MONTHS)].melt(
+        ["scenario", "month"], ["mortgage_rate", "treasury_10y", "index_rate"], "rate"
+    )
+    table = rates.pivot_table("value", ["rate", "scenario"], "month", sort=False).add_prefix(
+        "month_"
+    )
+    chapter.table(
+        "rates",
+        table.reset_index(),
+        "Interest rates in each scenario. One that a scenario does not set, even the baseline, "
+        "moves towards its long-run level, and so changes prepayments.",
+        dict.fromkeys(table, ".2%"),
+    )
+
+
+def _regions(chapter: Chapter, files: dict[str, str]) -> None:
+    falls = {}
+    for name, file in files.items():
+        table = pd.read_csv(file, converters={"region": str}).dropna(subset="price_change")
+        early = table.groupby("region").head(_MONTHS_SHOWN // 3 + 1)
+        fall = early.groupby("region").price_change.min().abs().rename("fall")
+        if fall.drop(NATION).max() >= _MAPPED_FALL:
+            falls[name] = fall
+    if not falls:
+        return
+    table = pd.concat(falls, names=["scenario"]).reset_index()
+    caption = (
+        "The deepest fall in house prices from the start, within ten years. A region that a "
+        "scenario does not name follows the nation, as strongly as it has in the past."
+    )
+    if len(states := table[table.region.isin(TILES)]):
+        chapter.figure("regions", scenario_maps(states), caption, states)
+    else:
+        chapter.table("regions", table, caption, {"fall": ".1%"}, folded=True)
 
 
 def _stack(tables: dict[str, pd.DataFrame]) -> pd.DataFrame:
