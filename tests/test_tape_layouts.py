@@ -196,7 +196,12 @@ def test_losses_that_are_not_known_or_do_not_add_up(tmp_path):
     }
     reports = [freddie_report(loan, 1, 9, sale | change) for loan, change in changes.items()]
     found = clean_freddie(tmp_path, map(freddie_loan, changes), reports)
-    assert found.loans.loss.dropna().to_dict() == {"sound": 30000, "odd": 31000}
+    assert found.loans.loss.dropna().to_dict() == {
+        "sound": 30000,
+        "covered": 0,
+        "repurchased": 30000,
+        "odd": 31000,
+    }
     assert found.count("differs from the sum of its parts") == 1
 
 
@@ -219,11 +224,13 @@ def test_real_fannie_pair(real_data, tmp_path):
     assert reported.loss.count() == 12
     # A second reading of the file, by the formula of Fannie Mae's tutorial.
     raw = pd.read_csv(real_data / "loans/fannie/Performance_2007Q3.txt", sep="|", header=None)
+    raw[26] = raw.groupby(0)[26].ffill().fillna(0)  # bears no interest
     raw = raw[raw[12].isin([2, 3, 9, 15])].set_index(0)
     months = to_months(pd.to_datetime(raw[16])) - to_months(pd.to_datetime(raw[14]))
-    claim = raw[4] * (1 + (raw[3] - 0.35) / 1200 * months) + raw[[17, 18, 19, 20, 21]].sum(axis=1)
+    interest = (raw[4] - raw[26]) * (raw[3] - 0.35) / 1200 * months
+    claim = raw[4] + interest + raw[[17, 18, 19, 20, 21, 27]].sum(axis=1)
     net = (reported.loss - reported.mi_recovery)[raw.index.astype(str)]
-    np.testing.assert_allclose(net, claim - raw[[22, 23, 24, 25]].sum(axis=1), atol=0.01)
+    np.testing.assert_allclose(net, claim - raw[[22, 23, 25]].sum(axis=1), atol=0.01)
 
 
 def test_real_dcr_panel(real_data, tmp_path):

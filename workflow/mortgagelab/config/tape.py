@@ -30,6 +30,8 @@ class TapeSettings(Section):
     format: Literal["auto", "freddie", "fannie", "dcr", "table"]
     files: Annotated[list[UserPath], BeforeValidator(as_list)]
     default_definition: DefaultDefinition
+    forbearance_is_default: bool = False
+    deduct_make_whole: bool = False
     cure_months: Annotated[int, Field(ge=1)]
     anomaly_threshold: Annotated[float, Field(gt=0)]
     shard_mb: Annotated[float, Field(ge=0)]

@@ -11,11 +11,42 @@ from mortgagelab.tape.schema import ACTIVE, LOAN_COLUMNS, STATUSES
 from mortgagelab.tape.values import Values
 from mortgagelab.tape.vocabulary import OWNED_CODES, agency_exit
 
+_SERVICING_FEE = 0.0035  # as in Fannie Mae's tutorial on losses and Freddie Mac's guide
 _OWNED, _UNKNOWN = -1.0, -2.0
 
 
 def agency_loans(values: Values) -> pd.DataFrame:
     return values.frame(LOAN_COLUMNS, documentation="full", lien=1.0)
+
+
+class LastReported:
+    """Amounts that the row of a sale leaves blank or zero are in the loan's row above it."""
+
+    def __init__(self) -> None:
+        self._held: dict[str, tuple[str, float]] = {}  # the last row of the batch before
+
+    def at(self, values: Values, rows: np.ndarray, **columns: FloatArray) -> dict[str, FloatArray]:
+        """To be called for every batch, in order."""
+        ids, found = values.cells.columns["loan_id"], {}
+        own, above = ids.take(rows).to_pylist(), ids.take(np.maximum(rows - 1, 0)).to_pylist()
+        for name, numbers in columns.items():
+            earlier = np.where(
+                np.array(own, object) == np.array(above, object), numbers[rows - 1], np.nan
+            )
+            if len(rows) and rows[0] == 0:
+                loan, number = self._held.get(name, ("", np.nan))
+                earlier[0] = number if loan == own[0] else np.nan
+            found[name] = np.where(numbers[rows] > 0, numbers[rows], earlier)
+            self._held[name] = ids[-1].as_py(), numbers[-1]
+        return found
+
+
+def forgone_interest(
+    last: dict[str, FloatArray], owed: FloatArray, months: FloatArray
+) -> FloatArray:
+    """None runs on a deferred balance, nor for a loan whose last instalment is undated."""
+    bearing = owed - np.nan_to_num(last["deferred"])
+    return bearing * (last["rate"] - _SERVICING_FEE) / 12 * np.nan_to_num(months)
 
 
 def agency_exits(values: Values) -> np.ndarray:

@@ -9,7 +9,7 @@ from mortgagelab.config.tape import TapeSettings
 from mortgagelab.errors import InputError, notice
 from mortgagelab.tape.headers import chosen_headers, require_field
 from mortgagelab.tape.ledger import Ledger
-from mortgagelab.tape.outcomes import AFTER_DEFAULT
+from mortgagelab.tape.outcomes import AFTER_DEFAULT, FORBORNE
 from mortgagelab.tape.panel import Totals
 from mortgagelab.tape.recognition import Part, Shape
 from mortgagelab.tape.spelling import UNITS
@@ -98,10 +98,16 @@ def give_notices(
         notice(
             "The tape has no interest rates. To project its loans, set tape.assume.original_rate."
         )
-    if totals.gaps > totals.rows / 2:
-        notice("Most rows follow a gap. If the tape is not monthly, set tape.period_months.")
-    if totals.seriously_late and not totals.defaults and totals.rows > len(loans):
+    if spared := sum(rows for entry, rows in ledger.counts.items() if entry[0] == FORBORNE):
+        notice(
+            f"Loans that fell {settings.default_definition.replace('-', ' ')} behind only through "
+            f"forbearance are not in default for that: {spared:,}. tape.forbearance_is_default "
+            "counts them."
+        )
+    elif totals.seriously_late and not totals.defaults and totals.rows > len(loans):
         notice(
             f"Loans fall 90 days late, but none meets the {settings.default_definition} "
             "definition of default. tape.default_definition sets another."
         )
+    if totals.gaps > totals.rows / 2:
+        notice("Most rows follow a gap. If the tape is not monthly, set tape.period_months.")

@@ -89,6 +89,9 @@ _SPELLINGS = {
     "lien": "lien position, lien status, lien type, lien priority, lien rank",
     "guarantor": "government insurer, government insured, government guarantee, insurer, "
     "government insured guarantee, government program, guarantee type",
+    "zip3": "zip, zip 3, zip short, property zip, postal, property postal, post",
+    "rate_index": "arm index, index type, index name, index",
+    "lender_paid_mi": "lpmi",
     "balloon_months": "balloon term, balloon period, original balloon term",
     "loan_type": "program, product name, product description, program type",
     "amortisation_months": "amortization term, original amortization term, amortization period",

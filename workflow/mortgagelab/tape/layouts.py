@@ -41,7 +41,7 @@ def _run(first: int, names: str) -> dict[str, int]:
 FANNIE_COSTS = ("foreclosure_costs", "repair_costs", "recovery_costs", "holding_costs", "taxes")
 _FANNIE_SALE = (
     f"last_paid - resolved {' '.join(FANNIE_COSTS)} "
-    "sale_proceeds mi_recovery make_whole other_recoveries deferred_balance"
+    "sale_proceeds mi_recovery make_whole other_recoveries deferred_balance forgiven"
 )
 
 # Every generation of Freddie Mac's files keeps these positions. They differ further right.
@@ -53,13 +53,13 @@ FREDDIE_ORIGINATION = Layout(
     {2: _YYYYMM, 4: _YYYYMM, 13: _NUMBER, 16: _PRODUCT, 17: _STATE, 22: _NUMBER},
     _run(1, "fico first_payment - - metro mi_coverage - occupancy original_cltv dti")
     | _run(11, "original_balance original_ltv original_rate - - product state property_type")
-    | _run(20, "loan_id purpose term_months"),
+    | _run(19, "zip3 loan_id purpose term_months"),
 )
 FREDDIE_PERFORMANCE = Layout(
     "freddie",
     "Freddie Mac performance",
     "reports",
-    range(22, 41),
+    range(17, 41),
     {
         1: r".+",
         2: _YYYYMM,
@@ -72,7 +72,7 @@ FREDDIE_PERFORMANCE = Layout(
     },
     _run(1, "loan_id period current_balance delinquency - remaining_term defect modified")
     | _run(9, "zero_balance_code - rate deferred_balance")
-    | _run(14, "mi_recovery sale_proceeds other_recoveries expenses")
+    | _run(13, "last_paid mi_recovery sale_proceeds other_recoveries expenses")
     | _run(22, "actual_loss - - - - removal_balance accrued_interest")
     | _run(29, "disaster assistance - - mi_cancelled"),
 )
@@ -84,7 +84,7 @@ FANNIE_ACQUISITION = Layout(
     {2: "[rcb]", 4: _NUMBER, 7: _DATE, 8: _DATE, 19: _STATE, 22: _PRODUCT},
     _run(1, "loan_id - - original_rate original_balance term_months origination first_payment")
     | _run(9, "original_ltv original_cltv - dti fico - purpose property_type - occupancy state")
-    | _run(21, "mi_coverage product"),
+    | _run(20, "zip3 mi_coverage product co_borrower_fico mi_type"),
 )
 FANNIE_PERFORMANCE = Layout(
     "fannie",
@@ -105,11 +105,14 @@ FANNIE_SINGLE = Layout(
     _run(2, "loan_id period - - - - original_rate rate original_balance - current_balance")
     | _run(13, "term_months origination first_payment - remaining_term")
     | _run(20, "original_ltv original_cltv - dti")
-    | _run(24, "fico - - purpose property_type - occupancy state metro - mi_coverage product")
+    | _run(24, "fico co_borrower_fico - purpose property_type - occupancy state metro zip3")
+    | _run(34, "mi_coverage product")
     | _run(38, "first_amortising - delinquency - modified mi_cancelled zero_balance_code")
     | _run(46, "removal_balance")
     | _run(51, _FANNIE_SALE)
-    | _run(90, "fixed_months reset_months - - - - initial_cap periodic_cap lifetime_cap margin")
+    | _run(73, "mi_type")
+    | _run(90, "fixed_months reset_months - - rate_index")
+    | _run(96, "initial_cap periodic_cap lifetime_cap margin")
     | _run(102, "assistance - - - - - deferred_payments - - classic_fico"),
 )
 AGENCY_LAYOUTS = (

@@ -11,7 +11,8 @@ from mortgagelab.tape.schema import AFTER_DEFAULT_FILE, LOAN_COLUMNS, PANEL_COLU
 
 # By a column that only the loan table or only the panel has: the later columns, and their values.
 _ADDED: dict[str, dict[str, Any]] = {
-    "anomalies": dict.fromkeys(("lien", "guarantor", "balloon_months", "unsupported_product")),
+    "anomalies": dict.fromkeys(("lien", "guarantor", "balloon_months", "unsupported_product"))
+    | dict.fromkeys(("zip3", "rate_index", "lender_paid_mi")),
     "closing_balance": {"status": None, "modified": 0, "deferred_balance": 0}
     | {"remaining_months": None, "mi_cancelled": 0},
 }

@@ -10,6 +10,7 @@ from mortgagelab.tape.reports import Reports
 from mortgagelab.tape.schema import ACTIVE, DECLARED, DEFAULT, PREPAID, STATUSES
 
 AFTER_DEFAULT = "after default"
+FORBORNE = "loans whose arrears in forbearance are no default"
 
 _PAYMENTS_BEHIND = {"90-days": 3, "180-days": 6}
 
@@ -81,6 +82,15 @@ def _is_credit_event(reports: Reports) -> np.ndarray:
 
 def _default_month(reports: Reports, settings: TapeSettings) -> FloatArray:
     definition, behind = settings.default_definition, reports["delinquency"]
+    forborne = reports["status"] == STATUSES.index("forbearance")
+    if forborne.any() and not settings.forbearance_is_default:
+        # Payments that were excused stay excused until the loan is up to date again.
+        excused = reports.latest_known(np.where(forborne | (behind == 0), behind, np.nan))
+        counted = np.where(behind > 0, np.fmax(behind - np.nan_to_num(excused), 1), behind)
+        limit = _PAYMENTS_BEHIND.get(definition, np.inf)
+        spared = reports.first_month((behind >= limit) & (counted < limit))
+        reports.page.flag(FORBORNE, "delinquency", ~np.isnan(spared))
+        behind = counted
     sold, foreclosed = _is_credit_event(reports), reports.at_least("foreclosure")
     if definition == "disposition":
         return reports.first_month(sold)

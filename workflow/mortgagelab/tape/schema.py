@@ -46,6 +46,9 @@ LOAN_COLUMNS = {
     "guarantor": "VARCHAR",  # fha, va, usda
     "balloon_months": "INTEGER",  # the payment at which all falls due; term_months amortises
     "unsupported_product": "VARCHAR",  # in plain words, such as "line of credit"
+    "zip3": "VARCHAR",  # the first three digits of a US ZIP code
+    "rate_index": "VARCHAR",  # of an ARM: libor, sofr, treasury
+    "lender_paid_mi": "TINYINT",  # 1 where the borrower does not pay for it, and cannot cancel it
 }
 
 PANEL_COLUMNS = {

@@ -23,7 +23,7 @@ DATES |= {"balloon_date", "modification_date"}
 MONEY = {"original_balance", "current_balance", "original_value", "current_value", "loss"}
 MONEY |= {"mi_recovery", "sale_proceeds", "other_recoveries", "make_whole", "expenses"}
 MONEY |= {"actual_loss", "removal_balance", "accrued_interest", *FANNIE_COSTS}
-MONEY |= {"deferred_balance", "deferred_payments"}
+MONEY |= {"deferred_balance", "deferred_payments", "forgiven"}
 # A column of ratios whose median is above this is in percent.
 RATIOS = dict.fromkeys(("original_ltv", "original_cltv", "current_ltv", "severity"), 3.0)
 RATIOS |= dict.fromkeys(("original_rate", "rate", "initial_cap", "periodic_cap"), 0.3)
@@ -35,7 +35,7 @@ UNITS |= dict.fromkeys(DURATIONS, ("months", "years"))
 UNITS |= dict.fromkeys(MONEY, ("thousands",)) | {"delinquency": ("months", "days")}
 
 _TEXT = {"loan_id", "state", "metro", "defect", "zero_balance_code", *MEANINGS}
-_TEXT |= {"loan_type", "assistance", "disaster"}
+_TEXT |= {"loan_type", "assistance", "disaster", "zip3", "mi_type"}
 _ESSENTIAL = {"original_balance", "current_balance", "original_rate", "rate"}
 _ESSENTIAL |= {"origination", "first_payment", "period", "end"}
 _TERMS = ("term_months", "amortisation_months")

@@ -20,7 +20,7 @@ from mortgagelab.files.numbers import is_missing, parse_number
 from mortgagelab.tape.ledger import Ledger, Page
 from mortgagelab.tape.recognition import Part
 from mortgagelab.tape.spelling import DATES, Spelling
-from mortgagelab.tape.vocabulary import MEANINGS, meaning, metro_of, name_of
+from mortgagelab.tape.vocabulary import MEANINGS, meaning, metro_of, name_of, zip3_of
 
 _SHORTENED_ID = re.compile(r"\d([.,]\d{1,6})?E\+(1[1-9]|[2-9]\d)")
 _EXPONENT_ID = re.compile(r"\d([.,]\d+)?[eE]\+\d\d?|\d[.,]\d+[eE]\d\d?")
@@ -63,6 +63,13 @@ class Values:
         if name == "lien":
             words = self.word(name)
             return np.select([words == "first", words == "junior"], [1, 2], np.nan)
+        if name == "lender_paid_mi":
+            words = self.word(name)
+            return np.select([words == "yes", words == "no"], [1, 0], np.nan)
+        if name == "zip3":
+            texts = self._distinct(name)[1]
+            whole = self.part.layout == "freddie" or any(len(name_of(t)) > 3 for t in texts)
+            return self.decode(name, lambda text: zip3_of(text, 5 if whole else 3), dtype=object)
         if name == "unsupported_product":
             return self.decode(name, name_of, dtype=object)
         if name in MEANINGS:

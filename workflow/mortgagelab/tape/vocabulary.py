@@ -79,9 +79,11 @@ MEANINGS = {
         "usda": "r|usda.*|rhs|rd|fmha|rural.*",
         "": "n|no|0|9|c|conv.*|private|pmi|uninsured",
     },
+    "rate_index": {"libor": ".*libor.*", "sofr": ".*sofr.*", "treasury": ".*(cmt|treas|tbill).*"},
+    "lender_paid_mi": _FLAG,
     # Freddie Mac writes P for a modification in an earlier period.
     "modified": {"yes": f"{_FLAG['yes']}|p|modified", "no": f"{_FLAG['no']}|(not|un)modified"},
-    "mi_cancelled": {"yes": f"{_FLAG['yes']}|cancell?ed", "no": f"{_FLAG['no']}|7|9"},
+    "mi_cancelled": {"yes": f"{_FLAG['yes']}|m|cancell?ed", "no": f"{_FLAG['no']}|7|9"},
     **dict.fromkeys(("balloon", "line_of_credit", "reverse_mortgage"), _FLAG),
     **dict.fromkeys(("negative_amortisation", "bankruptcy", "forbearance"), _FLAG),
     **dict.fromkeys(("nonperforming", "foreclosure", "reo"), _FLAG),
@@ -147,6 +149,13 @@ def name_of(text: str) -> str:
     name = " ".join(unicodedata.normalize("NFKC", name).split())
     wrapped = re.fullmatch(r'="(.*)"|\'(\d+)|(\d+)[.,]00?', name)
     return wrapped[wrapped.lastindex or 0] if wrapped else name
+
+
+def zip3_of(text: str, digits: int) -> str | None:
+    """The start of a ZIP code that was written with 3 or 5 digits, and may have lost its zeros."""
+    code = re.fullmatch(r"(\d{1,5})(-?\d{4})?|(\d{3})(?:xx|\*\*)", name_of(text).lower())
+    start = (code[3] or code[1].zfill(digits)[:3]) if code else "000"
+    return None if start == "000" else start
 
 
 def metro_of(text: str) -> str:
