@@ -17,9 +17,9 @@ from mortgagelab.files import limits
 
 _COMPRESSED: dict[bytes, Any] = {b"\x1f\x8b": gzip, b"BZh91AY": bz2, b"\xfd7zXZ": lzma}
 _WORKBOOK_MEMBERS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
-_PAPERWORK = re.compile(
-    r"(\.|~\$|read.?me|licen[cs]e|thumbs\.db).*|.*\.(pdf|docx?|md|html?|rtf)", re.IGNORECASE
-)
+_PAPERWORK = re.compile(r"(\.|~\$|thumbs\.db).*|.*\.(pdf|docx?|md|html?|rtf)", re.IGNORECASE)
+_PAPER_NAME = re.compile(r"(read.?me|licen[cs]e).*", re.IGNORECASE)
+_CONTAINERS = (*_COMPRESSED, b"PK\x03\x04", b"PAR1", b"\xd0\xcf\x11\xe0")
 _DAMAGE = (OSError, EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile)
 
 
@@ -68,8 +68,27 @@ class Source:
 
 
 def is_paperwork(name: str) -> bool:
-    """Guides, licences and the files that operating systems leave beside the data."""
-    return "__MACOSX/" in name or bool(_PAPERWORK.fullmatch(PurePosixPath(name).name))
+    """Whether a name is like that of a guide, a licence or an operating system's own file."""
+    base = PurePosixPath(name).name
+    return "__MACOSX/" in name or bool(_PAPERWORK.fullmatch(base) or _PAPER_NAME.fullmatch(base))
+
+
+def holds_no_data(source: Source) -> bool:
+    """Documents are known by their format, and plain text by having no rows of figures."""
+    base = PurePosixPath(source.name).name
+    if "__MACOSX/" in source.name or _PAPERWORK.fullmatch(base):
+        return True
+    with source.open() as file:
+        start = file.read(1 << 13)
+    if start.startswith(_CONTAINERS):
+        return False
+    lines = start.replace(b"\0", b"").splitlines()
+    rows = [line for line in lines if len(re.findall(rb"\d[\d.]*", line)) > 1]
+    if any(3 * sum(mark in row for row in rows) >= max(len(lines), 1) for mark in b",;|\t"):
+        return False
+    # A server's error page in place of a download is no paperwork.
+    is_prose = len(start.split()) > 30 and b"<" not in start[:100] and 10 * len(rows) < len(lines)
+    return bool(_PAPER_NAME.fullmatch(base)) or (is_prose and not base.lower().endswith("sv"))
 
 
 def unpack(path: str | Path) -> Iterator[Source]:
@@ -95,8 +114,8 @@ def unpack(path: str | Path) -> Iterator[Source]:
         elif _WORKBOOK_MEMBERS & set(names) or start[:4] == b"\xd0\xcf\x11\xe0":
             yield Source(source.path, source.layers, "workbook")
         elif entries:
-            inside = [name for name in reversed(names) if not is_paperwork(name)]
-            waiting += [Source(source.path, (*source.layers, name)) for name in inside]
+            inside = [Source(source.path, (*source.layers, name)) for name in reversed(names)]
+            waiting += [member for member in inside if not holds_no_data(member)]
         else:
             yield Source(source.path, source.layers, "parquet" if start[:4] == b"PAR1" else "text")
 

@@ -1,6 +1,7 @@
 """What Freddie Mac's and Fannie Mae's files have in common."""
 
 import math
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -50,7 +51,9 @@ def forgone_interest(
 
 
 def agency_exits(values: Values) -> np.ndarray:
-    exits = values.decode("zero_balance_code", agency_exit, "not a number")
+    exits = values.decode(
+        "zero_balance_code", partial(agency_exit, codes=values.settings.codes), "not a number"
+    )
     return np.nan_to_num(exits, nan=ACTIVE).astype(np.int8)
 
 

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from pathlib import Path
 
 import pandas as pd
 
@@ -12,10 +13,13 @@ from mortgagelab.tape.ledger import Ledger
 from mortgagelab.tape.outcomes import AFTER_DEFAULT, FORBORNE
 from mortgagelab.tape.panel import Totals
 from mortgagelab.tape.recognition import Part, Shape
+from mortgagelab.tape.schema import NEEDED
+from mortgagelab.tape.shapes import EXIT_FIELDS
 from mortgagelab.tape.spelling import UNITS
 from mortgagelab.tape.vocabulary import check_codes
 
 _LOAN_FILES = {"freddie": "Freddie Mac origination", "fannie": "Fannie Mae acquisition"}
+_NEEDED_WORDS = {"fico": "credit score", "ltv": "LTV"}
 _SIZES = {"original_balance", "current_balance", "original_ltv", "current_ltv", "original_cltv"}
 
 
@@ -58,15 +62,37 @@ def _check_tables(parts: Sequence[Part], shape: Shape, settings: TapeSettings) -
     for part in parts:
         if shape == "panel" and "loan_id" not in part.columns:
             raise InputError(f"{part.sheet.name}: has no loan id. Name it in tape.columns.loan_id.")
+        _check_choice(part, parts, settings)
     if shape in ("snapshot", "originations") and not (fields | set(settings.assume)) & _SIZES:
         raise InputError(
             f"{parts[0].sheet.name}: no column is recognised as a balance. Name it in tape.columns "
             f"as current_balance or original_balance. Those not in use are: {unused or 'none'}."
         )
-    if shape != "panel" and shape != "spells" and "end" in fields:
+    if (
+        shape != "panel"
+        and shape != "spells"
+        and "end" in fields
+        and fields.isdisjoint(EXIT_FIELDS)
+    ):
         notice("The end dates are not used: no column says how the loans ended. See tape.columns.")
     if unused:
         notice(f"These columns are not used; tape.columns can name them: {unused[:600]}.")
+
+
+def _check_choice(part: Part, parts: Sequence[Part], settings: TapeSettings) -> None:
+    if not part.choice:
+        return
+    elsewhere = {name for other in parts if other.header != part.header for name in other.columns}
+    for kind, headers in part.choice.plausible.items():
+        if elsewhere.isdisjoint(NEEDED[kind]) and not (kind == "date" and settings.snapshot_month):
+            field, listed = NEEDED[kind][0], " or ".join(f'"{cell}"' for cell in headers[:4])
+            raise InputError(
+                f"{part.sheet.name}: no column gives the loans' {_NEEDED_WORDS.get(kind, kind)}, "
+                f"but the values of {listed} would suit. Name the right one in tape.columns, as in "
+                f"{{{field}: {headers[0]}}}, or set {field} to null there to go without."
+            )
+    for remark in part.choice.remarks:
+        notice(f"{Path(part.sheet.name).name}: {remark}")
 
 
 def nothing_left(ledger: Ledger, what: str) -> InputError:

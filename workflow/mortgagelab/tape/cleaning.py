@@ -9,11 +9,12 @@ import numpy as np
 import pandas as pd
 
 from mortgagelab.config.tape import TapeSettings
+from mortgagelab.errors import notice
 from mortgagelab.files.finding import common_folder
 from mortgagelab.months import format_month
 from mortgagelab.tape import checks, dcr, single_rows
 from mortgagelab.tape.anomalies import flag_anomalies
-from mortgagelab.tape.dating import date_originations
+from mortgagelab.tape.dating import date_originations, date_snapshot
 from mortgagelab.tape.intake import Intake
 from mortgagelab.tape.ledger import Ledger
 from mortgagelab.tape.loan_table import gather_loans, sort_by_id, write_loans
@@ -51,7 +52,10 @@ def clean_tape(
     `most_rows` reads only the start of each file of reports, for a quick look. The rows from a
     default to the loan's final exit go to `after_default`, which is by default beside the panel.
     """
-    paths = data_files([str(path) for path in paths])
+    named = [str(path) for path in paths]
+    paths = data_files(named)
+    if papers := [Path(path).name for path in named if path not in paths]:
+        notice(f"These files hold no table, and were not read: {', '.join(papers)}.")
     parts, shape = recognise_tape(paths, settings)
     with tempfile.TemporaryDirectory(dir=Path(panel).parent) as scratch:
         intake = Intake(settings, Ledger(rejected), Spool(Path(scratch)), threads, most_rows)
@@ -132,7 +136,7 @@ def _clean_loans(
     loans["month"] += calendar.step - 1 - calendar.shift  # a row describes its period's end
     correct_typing(loans, page.at("typing"))
     if shape == "snapshot":
-        single_rows.date_snapshot(loans, page, settings.snapshot_month, latest_month)
+        date_snapshot(loans, page, settings.snapshot_month, latest_month)
     complete_terms(loans, page, settings.assume)
     apply_business_rules(loans, page)
     loans = page.drop(loans, "no origination date", "origination", loans.first_payment.isna())

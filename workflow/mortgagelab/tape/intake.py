@@ -15,6 +15,7 @@ from mortgagelab.arrays import FloatArray
 from mortgagelab.config.tape import TapeSettings
 from mortgagelab.errors import quietly
 from mortgagelab.files.cells import Cells, read_cells
+from mortgagelab.files.numbers import tidy
 from mortgagelab.tape.ledger import Ledger
 from mortgagelab.tape.recognition import Part
 from mortgagelab.tape.schema import LOAN_COLUMNS, FileRecord
@@ -131,7 +132,7 @@ class Intake:
                 self.cut_short = True
                 return
             rows += len(cells.lines)
-            yield cells
+            yield _in_plain_words(part, cells, self.settings) if part.dialect else cells
 
     def _with_ids(self, cells: Cells) -> Cells:
         if "loan_id" in cells.columns:
@@ -139,6 +140,17 @@ class Intake:
         first, self._unnamed = self._unnamed + 1, self._unnamed + len(cells.lines)
         ids = pa.array([f"row-{n:07d}" for n in range(first, self._unnamed + 1)], pa.string())
         return Cells(cells.lines, cells.columns | {"loan_id": ids})
+
+
+def _in_plain_words(part: Part, cells: Cells, settings: TapeSettings) -> Cells:
+    """A standard dictionary's codes as words. Those in tape.codes are the user's to explain."""
+    dialect, columns = part.dialect, dict(cells.columns)
+    for name in columns.keys() & {*dialect.codes, *dialect.rewrite} if dialect else ():
+        coded, own = columns[name].dictionary_encode(), set(map(tidy, settings.codes.get(name, ())))
+        texts = coded.dictionary.to_pylist()
+        words = [t if tidy(t) in own else dialect and dialect.translate(name, t) for t in texts]
+        columns[name] = pa.array([word or None for word in words], pa.string()).take(coded.indices)
+    return Cells(cells.lines, columns, cells.broken)
 
 
 def _sound_rows(
@@ -152,9 +164,10 @@ def _sound_rows(
         tests["the header again"] = ([key], rf"^\s*{literal}\s*$")
     if key == "loan_id":
         tests["no loan id"] = ([key], r"^\s*$")
-    encoded = {
-        name: cells.columns[name].fill_null("").dictionary_encode() for name in tests["a total"][0]
-    }
+    if "granted" in cells.columns:
+        tests["an application that led to no loan"] = (["granted"], r"^\s*(no?|0|false)\s*$")
+    tested = {name for names, _ in tests.values() for name in names}
+    encoded = {name: cells.columns[name].fill_null("").dictionary_encode() for name in tested}
     odd = np.zeros(len(cells.lines), bool)
     for rule, (names, pattern) in tests.items():
         for name in names:

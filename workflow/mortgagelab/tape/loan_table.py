@@ -8,7 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
-from mortgagelab.errors import InputError
+from mortgagelab.errors import InputError, notice
 from mortgagelab.tape.arrow import as_arrow
 from mortgagelab.tape.intake import Intake
 from mortgagelab.tape.ledger import Page
@@ -30,6 +30,7 @@ HISTORY_COLUMNS = {
 _WORKING = ["month", "closing_balance", "rate", "delinquency", "age", "remaining_term"]
 _WORKING += ["maturity", "original_value", "current_ltv", "severity"]
 _WORKING += ["amortisation_months", "balloon", "balloon_date", "modified", "mi_ended"]
+_WORKING += ["interest_only", "bullet", "first_amortising", "penalty", "paid_through"]
 
 
 def gather_loans(intake: Intake) -> pd.DataFrame:
@@ -39,11 +40,23 @@ def gather_loans(intake: Intake) -> pd.DataFrame:
     if intake.loans:
         loans = pd.concat(intake.loans, ignore_index=True)
         intake.loans.clear()
-        read, loans = len(loans), drop_repeats(loans, page)
+        if "exit" in loans:
+            _tell_pools_apart(loans, intake.ledger.files, page)
+        read = len(loans)
+        repeated = loans.loan_id.duplicated(keep=False)
+        spread = loans.file[repeated].groupby(loans.loan_id[repeated]).nunique() > 1
+        files = [intake.ledger.files[n] for n in loans.file[repeated].unique()[:2]]
+        loans = drop_repeats(loans, page)
         superseded = page.ledger.counts[
             "superseded by a later row", "all", "dropped", "loans", "business"
         ]
         if "exit" in loans and superseded > max(read / 3, 5):
+            if spread.mean() > 0.5:
+                raise InputError(
+                    f"tape.files: {' and '.join(files)} use the same loan ids with other values. "
+                    "To keep both pools, set tape.columns.loan_id to null, which numbers the "
+                    "loans. If they are one pool at two dates, name the period there."
+                )
             raise InputError(
                 "tape.files: loan ids repeat with other values, but no column dates the rows. Name "
                 "it in tape.columns as period, or name the right loan_id."
@@ -63,10 +76,44 @@ def gather_loans(intake: Intake) -> pd.DataFrame:
     return loans
 
 
+def _of_other_loans(rows: pd.DataFrame) -> pd.Series:
+    """Rows whose id an earlier file gave to a loan of another start and another size."""
+    terms = [name for name in ("origination", "first_payment", "original_balance") if name in rows]
+    if len(terms) < 2 or "original_balance" not in terms or rows.file.nunique() < 2:
+        return pd.Series(False, rows.index)
+    first = (
+        rows.sort_values("file", kind="stable")
+        .groupby("loan_id")[["file", *terms]]
+        .transform("first")
+    )
+    again, gaps = rows.file != first.file.reindex(rows.index), (rows[terms] - first[terms]).abs()
+    other = again & ~(gaps == 0).any(axis=1) & (gaps.count(axis=1) >= 2)
+    # Where most are, the few that happen to share a month or a size are other loans too.
+    return again if 2 * other.sum() > again.sum() else other
+
+
+def _tell_pools_apart(loans: pd.DataFrame, files: list[str], page: Page) -> None:
+    if (other := _of_other_loans(loans)).any():
+        names = loans.file.map(dict(enumerate(files)))
+        ids = loans.loan_id + " (" + names + ")"
+        count = page.change(loans, "another file's loan has this id", "loan_id", other, ids)
+        notice(
+            f"Loans that share their id with a different loan of another file have their file's "
+            f"name added to it, as in {ids[other].iloc[0]}: {count:,}."
+        )
+
+
 def _first_terms(described: pd.DataFrame, page: Page) -> pd.DataFrame:
     """A loan's first known terms stand, as they were known throughout."""
     if described.empty:
         return described
+    if (other := _of_other_loans(described)).sum() > 0.05 * described.loan_id.nunique():
+        same = described[described.loan_id == described.loan_id[other].iloc[0]]
+        files = " and ".join(page.ledger.files[n] for n in same.file.unique()[:2])
+        raise InputError(
+            f"tape.files: {files} use the same ids, such as {same.loan_id.iloc[0]}, for different "
+            "loans. To keep both pools, give the ids of one a prefix."
+        )
     groups = described.groupby("loan_id", sort=False)
     first = described.drop_duplicates("loan_id").drop(columns="rows").reset_index(drop=True)
     for name in described.columns.intersection(list(LOAN_COLUMNS)).drop("loan_id"):

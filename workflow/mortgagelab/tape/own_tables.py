@@ -15,8 +15,8 @@ from mortgagelab.tape.spelling import RATIOS
 from mortgagelab.tape.values import Values
 
 _FIXED = [name for name in LOAN_COLUMNS if name != "current_value"] + ["maturity", "original_value"]
-_FIXED += ["amortisation_months", "balloon_date"]
-_CHANGING = ["age", "remaining_term", "current_ltv", "current_value"]
+_FIXED += ["amortisation_months", "balloon_date", "first_amortising"]
+_CHANGING = ["age", "remaining_term", "current_ltv", "current_value", "paid_through"]
 _LOSS = ["loss", "severity", "mi_recovery", "resolved"]
 
 
@@ -29,6 +29,8 @@ def read_panel(intake: Intake, part: Part, file: int) -> None:
         exits = report["exit"]
         exits[values.month("payoff_date") <= month] = PREPAID
         exits[(values.month("default_date") <= month) & (exits == ACTIVE)] = DECLARED
+        # A balance that goes with a loss was not repaid.
+        exits[(report["closing_balance"] == 0) & (exits == ACTIVE) & _any_amount(values)] = DEFAULT
         intake.add_reports(values, month, remaining_term=_months_left(values, month), **report)
         intake.describe(values, month, [*_FIXED, *PRODUCT_FIELDS], _first_row)
         if values.has("loss") or values.has("severity"):
@@ -68,7 +70,10 @@ def _months_left(values: Values, month: np.ndarray) -> np.ndarray:
 
 
 def _terms(values: Values, names: list[str]) -> pd.DataFrame:
-    return read_products(values, _fields(values, [name for name in names if name != "product"]))
+    loans = _fields(values, [name for name in names if name != "product"])
+    if values.has("co_borrower_fico"):
+        loans["fico"] = np.fmin(loans.get("fico", np.nan), values.number("co_borrower_fico"))
+    return read_products(values, loans)
 
 
 def _any_amount(values: Values) -> np.ndarray:
@@ -78,7 +83,11 @@ def _any_amount(values: Values) -> np.ndarray:
 
 def _fields(values: Values, names: list[str]) -> pd.DataFrame:
     ratios = {name: _ratio(values, name) for name in names if name in RATIOS and values.has(name)}
-    return values.frame([name for name in names if name not in ratios], **ratios)
+    frame = values.frame([name for name in names if name not in ratios], **ratios)
+    dialect = values.part.dialect
+    if dialect and dialect.losses_are_net and {"loss", "mi_recovery"} <= set(frame):
+        frame["loss"] += frame.mi_recovery.fillna(0)
+    return frame
 
 
 def _ratio(values: Values, name: str) -> np.ndarray:

@@ -17,7 +17,8 @@ _FLAGS = {
     "reverse_mortgage": "reverse mortgage",
     "negative_amortisation": "negative amortisation",
 }
-PRODUCT_FIELDS = (*_NAMING, *_FLAGS, "balloon")
+_FEATURES = ("balloon", "interest_only", "bullet", "penalty")
+PRODUCT_FIELDS = (*_NAMING, *_FLAGS, *_FEATURES)
 
 # For each column of the loan table, its values and the whole words that give them.
 _WORDS: dict[str, dict[str | float, str]] = {
@@ -25,6 +26,7 @@ _WORDS: dict[str, dict[str | float, str]] = {
     "guarantor": {"fha": "fha", "va": "va|veterans", "usda": "usda|rhs|fmha|rural"},
     "lien": {2.0: "(second|2 nd|junior|subordinate)(?! home)|piggyback"},
     "balloon": {1.0: "(?<!no )(?<!non )balloon"},
+    "interest_only": {1.0: "interest only|io"},
     "unsupported_product": {
         "reverse mortgage": "reverse|hecm",
         "line of credit": "heloc|line of credit|credit line|equity line|revolving|open end",
@@ -47,8 +49,9 @@ def read_products(values: Values, loans: pd.DataFrame) -> pd.DataFrame:
             else found.astype(float)
         )
 
-    if values.has("balloon"):
-        fill("balloon", np.where(values.flag("balloon"), 1, np.nan))
+    for flag in filter(values.has, _FEATURES):
+        words = values.word(flag)
+        fill(flag, np.select([words == "yes", words == "no"], [1, 0], np.nan))
     for flag, name in _FLAGS.items():
         if values.has(flag):
             fill("unsupported_product", np.where(values.flag(flag), name, _NONE))

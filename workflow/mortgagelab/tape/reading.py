@@ -59,6 +59,8 @@ def _record(intake: Intake, part: Part, shape: Shape, file: int) -> FileRecord:
     holds = part.title
     if part.layout == "table":
         holds = "loans' terms" if (shape, part.role) == ("panel", "loans") else _TABLE_TITLES[shape]
+    if part.dialect:
+        holds += f", in the terms of {part.dialect.title}"
     describe = intake.spellings[file].describe
     return FileRecord(
         name=intake.ledger.files[file],

@@ -3,25 +3,29 @@
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
-from typing import Literal
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Literal
 
 from mortgagelab.config.tape import TapeSettings
 from mortgagelab.errors import InputError, notice, quietly
-from mortgagelab.files.archives import is_paperwork
+from mortgagelab.files.archives import Source, holds_no_data
 from mortgagelab.files.numbers import tidy
 from mortgagelab.files.sheets import Body, Sheet, open_sheets
 from mortgagelab.tape import layouts
+from mortgagelab.tape.dialects import Dialect, find_dialect, letters
 from mortgagelab.tape.headers import chosen_headers, match_headers
 from mortgagelab.tape.layouts import Layout, Role
 from mortgagelab.tape.schema import TapeKind
+from mortgagelab.tape.shapes import has_ends, repeats_loans
+
+if TYPE_CHECKING:
+    from mortgagelab.tape.choosing import Choice
 
 # Spells are one row for each loan, with its start and its end. They become a panel.
 Shape = Literal["panel", "spells", "snapshot", "originations"]
 
 CURRENT_FIELDS = {"period", "current_balance", "age", "remaining_term", "current_ltv"}
 _TITLE_ROWS = 30
-_EXIT_FIELDS = {"status", "zero_balance_code", "defaulted", "prepaid", "censored"}
 
 
 @dataclass(frozen=True)
@@ -35,6 +39,10 @@ class Part:
     body: Body
     columns: dict[str, int]
     header: list[str] = field(default_factory=list)
+    # Of a user's table:
+    dialect: Dialect | None = None
+    choice: "Choice | None" = None
+    codes: dict[str, dict[str, str]] = field(default_factory=dict)
 
     def label(self, name: str) -> str:
         position = self.columns[name]
@@ -59,7 +67,8 @@ def kind_of(shape: Shape) -> TapeKind:
 
 
 def data_files(paths: Sequence[str]) -> list[str]:
-    return [path for path in paths if not is_paperwork(path)] or list(paths)
+    """All but the paperwork."""
+    return [path for path in paths if not holds_no_data(Source(path))] or list(paths)
 
 
 def find_parts(paths: Sequence[str], settings: TapeSettings) -> Iterator[Part]:
@@ -81,43 +90,15 @@ def find_shape(found: Iterable[Part]) -> Shape:
             return "panel"
         parts.append(part)
     tables = [part for part in parts if part.layout == "table"]
-    if _repeats_loans(part for part in tables if {"loan_id", "period"} <= set(part.columns)):
+    if repeats_loans(part for part in tables if {"loan_id", "period"} <= set(part.columns)):
         return "panel"
-    if any(_has_ends(part) for part in tables):
+    if any(has_ends(part) for part in tables):
         return "spells"
     for part in tables:
         names = set(part.columns)
         if names & CURRENT_FIELDS or not names & {"origination", "first_payment"}:
             return "snapshot"
     return "originations"
-
-
-def _repeats_loans(parts: Iterable[Part]) -> bool:
-    """Whether loans are reported for more than one date, beyond the odd corrected row."""
-    dates: dict[str, str] = {}
-    repeats = 0
-    for part in parts:
-        for loan, date in _rows(part, ["loan_id", "period"]):
-            if loan and date and dates.setdefault(loan, date) != date:
-                repeats += 1
-                if repeats > 1000 + 0.05 * len(dates):
-                    return True
-    return repeats > 0.05 * len(dates)
-
-
-def _has_ends(part: Part) -> bool:
-    names: list[str] = [name for name in ("default_date", "payoff_date") if name in part.columns]
-    if "end" in part.columns and _EXIT_FIELDS & set(part.columns):
-        names.append("end")
-    return bool(names) and any(re.search(r"\d", "".join(row)) for row in _rows(part, names))
-
-
-def _rows(part: Part, names: Sequence[str]) -> Iterator[tuple[str, ...]]:
-    from mortgagelab.files.cells import read_cells
-
-    for cells in read_cells(part.sheet, part.body, {name: part.columns[name] for name in names}):
-        columns = (column.fill_null("").to_pylist() for column in cells.columns.values())
-        yield from zip(*columns, strict=True)
 
 
 def _recognise_file(sheets: list[Sheet], settings: TapeSettings) -> list[Part]:
@@ -133,6 +114,9 @@ def _recognise_file(sheets: list[Sheet], settings: TapeSettings) -> list[Part]:
     # A summary sheet may share some headers with the loans, but it has no ids.
     fullest = max((set(part.columns) for part in parts), key=len, default=set())
     parts = [part for part in parts if "loan_id" in part.columns or set(part.columns) == fullest]
+    for part in parts:
+        if part.choice and part.choice.doubts:
+            raise InputError(f"{part.sheet.name}: {part.choice.doubts[0]}")
     used = {part.sheet.title for part in parts}
     for sheet in sheets:
         if sheet.head and sheet.title not in used:
@@ -193,10 +177,10 @@ def _agency(sheet: Sheet, layout: Layout) -> Part | None:
 
 def _dcr(sheet: Sheet) -> Part | None:
     for index, (_, row) in enumerate(sheet.head):
-        names = {_letters(cell): position for position, cell in enumerate(row)}
+        names = {letters(cell): position for position, cell in enumerate(row)}
         if {"id", "time", "origtime", "defaulttime"} <= set(names):
             wanted = layouts.DCR_HEADERS
-            columns = {n: names[_letters(t)] for n, t in wanted.items() if _letters(t) in names}
+            columns = {n: names[letters(t)] for n, t in wanted.items() if letters(t) in names}
             missing = [wanted[n] for n in wanted if n not in (*columns, *layouts.DCR_OPTIONAL)]
             if missing:
                 raise InputError(
@@ -208,24 +192,31 @@ def _dcr(sheet: Sheet) -> Part | None:
 
 
 def _table(sheet: Sheet, settings: TapeSettings) -> Part | None:
+    from mortgagelab.tape.choosing import choose_columns
+
     chosen = chosen_headers(settings.columns)
     matches = {
-        index: match_headers(row, chosen)
+        index: len(match_headers(row, chosen)) + 2 * bool(find_dialect(row))
         for index, (line, row) in enumerate(sheet.head[:_TITLE_ROWS])
         if _numbers_in(row) <= len(row) / 2 and (line == 0 or sheet.source.form != "parquet")
     }
-    index = max(matches, key=lambda index: len(matches[index]), default=0)
-    if len(matches.get(index, ())) < 2:
+    index = max(matches, key=matches.__getitem__, default=0)
+    if not matches.get(index):
         return None
-    columns, header = matches[index], sheet.head[index][1]
-    for name, position in columns.items():
+    header, body = sheet.head[index][1], _below(sheet, index)
+    dialect = find_dialect(header)
+    choice = choose_columns(sheet, body, header, dialect, settings)
+    if max(matches[index], len(choice.columns)) < 2:
+        return None
+    for name, position in choice.columns.items():
         if [tidy(cell) for cell in header].count(tidy(header[position])) > 1:
             raise InputError(
                 f'{sheet.name}: two columns are headed "{header[position].strip()}", so {name} '
                 "could be either. Rename one."
             )
-    role: Role = "both" if "period" in columns else "loans"
-    return Part(sheet, "table", "a table", role, _below(sheet, index), columns, header)
+    role: Role = "both" if "period" in choice.columns else "loans"
+    part = Part(sheet, "table", "a table", role, body, choice.columns, header)
+    return replace(part, dialect=dialect, choice=choice, codes=settings.codes)
 
 
 def _below(sheet: Sheet, index: int) -> Body:
@@ -238,10 +229,6 @@ def _below(sheet: Sheet, index: int) -> Body:
     elif sheet.delimiter:
         line += "".join(header).count("\n")
     return Body(line + 1, len(header), named)
-
-
-def _letters(header: str) -> str:
-    return re.sub(r"[\W_]", "", tidy(header))
 
 
 def _has_digit(row: Sequence[str]) -> bool:

@@ -120,7 +120,23 @@ TABLE_COLUMNS = (
     "nonperforming",
     "foreclosure",
     "reo",
+    "interest_only",
+    "bullet",
+    "first_amortising",
+    "penalty",
+    "paid_through",
+    "co_borrower_fico",
+    "granted",
 )
+# What no default may stand in for while a column that would suit lies unused, and the fields that
+# each can be had from.
+NEEDED = {
+    "balance": ("original_balance", "current_balance", "original_value"),
+    "rate": ("rate", "original_rate"),
+    "fico": ("fico",),
+    "ltv": ("original_ltv", "original_cltv", "current_ltv", "original_value", "current_value"),
+    "date": ("origination", "first_payment", "period", "maturity"),
+}
 
 # A panel follows loans through time. A snapshot has one row for each loan, in the tape's last
 # month and with no exit. Originations have no rows, and span the months of origination.

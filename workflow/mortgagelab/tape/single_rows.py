@@ -8,73 +8,28 @@ import pandas as pd
 
 from mortgagelab.errors import InputError, notice
 from mortgagelab.months import format_month, month_number, parse_month
-from mortgagelab.tape.dating import bulk_end, date_reports
+from mortgagelab.tape.dating import bulk_end
+from mortgagelab.tape.dating import date_snapshot as date_snapshot
 from mortgagelab.tape.intake import Intake
 from mortgagelab.tape.ledger import Page
 from mortgagelab.tape.schema import ACTIVE, DECLARED, DEFAULT, PREPAID, REMOVED, STATUSES
-from mortgagelab.tape.terms import payments_made, share_owed
+from mortgagelab.tape.terms import share_owed
 
 _FORECLOSURE_ARREARS = 4
 _LOANS_AT_A_TIME = 2000
 _CONDITION = ["status", "modified", "mi_cancelled", "deferred_balance"]
 
 
-def date_snapshot(
-    loans: pd.DataFrame, page: Page, given: str | None, last_resort: str | None
-) -> None:
-    """Put every loan in the snapshot's month."""
-    month, reason = _snapshot_month(loans, given, last_resort)
-    if reason:
-        notice(
-            f"The snapshot has no date, and is taken to be of {format_month(month)}, {reason}. "
-            "tape.snapshot_month sets another."
-        )
-    if count := page.flag("reported before the snapshot's month", "period", loans.month < month):
-        notice(
-            f"Loans dated before {format_month(month)} are taken as they stood then: {count:,}. "
-            "If those dates are originations, name their column in tape.columns."
-        )
-    behind = (month - loans.month).fillna(0).clip(lower=0)
-    loans["age"] += behind
-    loans["remaining_term"] -= behind
-    loans["month"] = float(month)
-
-
-def _snapshot_month(
-    loans: pd.DataFrame, given: str | None, last_resort: str | None
-) -> tuple[int, str]:
-    if loans.month.notna().any():
-        return date_reports(loans), ""
-    if given:
-        return parse_month(given), ""
-    start = (loans.first_payment - 1).fillna(loans.origination)
-    latest = bulk_end(loans.origination.fillna(loans.first_payment - 2))
-    start = start.mask(loans.modified)  # whose age and term may have been reset
-    for reason, months in (
-        ("from the loans' dates and ages", start + loans.age),
-        ("from the maturities and remaining terms", loans.maturity - loans.remaining_term),
-        (
-            "from the loans' dates and remaining terms",
-            start + loans.term_months - loans.remaining_term,
-        ),
-        ("when the schedules reach the balances", start + payments_made(loans)),
-        ("the month of the last origination", pd.Series([latest])),
-    ):
-        if months.notna().any():
-            return int(np.fmax(months.quantile(0.5, "lower"), latest)), reason
-    if last_resort:
-        return parse_month(last_resort), "the latest month known"
-    raise InputError(
-        "tape.files: nothing dates the snapshot. Set tape.snapshot_month, as in 2024-06."
-    )
-
-
 def report_snapshot(intake: Intake, loans: pd.DataFrame, page: Page) -> pd.DataFrame:
     """One report for each loan that is outstanding. Returns those loans."""
     loans = page.drop(loans, "a total", "all", _is_total(loans.closing_balance))
-    loans = page.drop(
-        loans, "made after the snapshot", "origination", loans.origination > loans.month
-    )
+    if (unborn := loans.origination > loans.month).mean() > 0.2 and unborn.sum() > 1:
+        raise InputError(
+            f"tape.files: the snapshot is dated {format_month(loans.month.max())}, but "
+            f"{unborn.sum():,} of its {len(loans):,} loans were made later. Correct the period or "
+            "the origination in tape.columns, or tape.snapshot_month or as_of."
+        )
+    loans = page.drop(loans, "made after the snapshot", "origination", unborn)
     gone = loans.exit.isin([DEFAULT, PREPAID, REMOVED]) | (loans.closing_balance == 0)
     gone |= (loans.exit == DECLARED) & loans.closing_balance.isna()
     in_default = loans.status >= STATUSES.index("default")
@@ -132,6 +87,8 @@ def _find_ends(loans: pd.DataFrame, page: Page, given: str | None) -> None:
     )
     dated = dates.default_date.where(exits == DEFAULT, dates.payoff_date)
     end = dated.fillna(dates.end)
+    if loans.month.nunique() > 1:  # each row is its loan's last report
+        end = end.fillna(loans.month)
     today = datetime.date.today()
     if (end > month_number(today.year, today.month)).mean() > 0.1:
         raise InputError(
@@ -142,11 +99,16 @@ def _find_ends(loans: pd.DataFrame, page: Page, given: str | None) -> None:
     if given:
         last = parse_month(given)
     elif loans.month.notna().any():
-        last = loans.month.max()
+        last = bulk_end(loans.month)
     later = end > last
     page.record("after the tape's last month, so still running", "end", later, "changed")
     exits, end = exits.mask(later, ACTIVE), end.mask(later, last)
     left = (exits == ACTIVE) & (end < last) & ~loans.exit_stated & dates.payoff_date.isna().all()
+    if (lost := left & (loans.reindex(columns=["loss", "severity"]) > 0).any(axis=1)).any():
+        raise InputError(
+            f"tape.files: loan {loans.loan_id[lost].iloc[0]} ends without a default, as if "
+            "prepaid, but has a loss. Name the column that says how loans ended in tape.columns."
+        )
     if count := page.record("ended early without a default, so prepaid", "exit", left, "changed"):
         notice(
             f"Loans that end before {format_month(last)} without a default count as prepaid: "
@@ -175,6 +137,7 @@ def _report_months(intake: Intake, loans: pd.DataFrame) -> None:
         rate=own.rate.where(final).fillna(own.original_rate).fillna(own.rate),
         delinquency=own.delinquency.where(final),
         exit=own.exit.where(final, ACTIVE),
+        remaining_term=own.remaining_term.where(final & (own.month == own.end)),
         **{name: own[name].where(final, 0) for name in _CONDITION},
     )
 

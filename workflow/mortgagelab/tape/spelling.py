@@ -12,14 +12,15 @@ from mortgagelab.config.tape import TapeSettings
 from mortgagelab.errors import InputError
 from mortgagelab.files import dates
 from mortgagelab.files.cells import Cells
-from mortgagelab.files.numbers import OTHER_MARK, decimal_marks, is_missing, parse_number, tidy
+from mortgagelab.files.numbers import OTHER_MARK, decimal_marks, parse_number, tidy
 from mortgagelab.tape.layouts import FANNIE_COSTS
 from mortgagelab.tape.recognition import Part
-from mortgagelab.tape.vocabulary import MEANINGS, OWNED_CODES, meaning
+from mortgagelab.tape.shapes import EXIT_FIELDS
+from mortgagelab.tape.vocabulary import MEANINGS, OWNED_CODES, is_blank, meaning
 
 DATES = {"origination", "first_payment", "maturity", "period", "entry", "end", "default_date"}
 DATES |= {"payoff_date", "resolved", "last_paid", "first_amortising"}
-DATES |= {"balloon_date", "modification_date"}
+DATES |= {"balloon_date", "modification_date", "paid_through"}
 MONEY = {"original_balance", "current_balance", "original_value", "current_value", "loss"}
 MONEY |= {"mi_recovery", "sale_proceeds", "other_recoveries", "make_whole", "expenses"}
 MONEY |= {"actual_loss", "removal_balance", "accrued_interest", *FANNIE_COSTS}
@@ -36,10 +37,9 @@ UNITS |= dict.fromkeys(MONEY, ("thousands",)) | {"delinquency": ("months", "days
 
 _TEXT = {"loan_id", "state", "metro", "defect", "zero_balance_code", *MEANINGS}
 _TEXT |= {"loan_type", "assistance", "disaster", "zip3", "mi_type"}
-_ESSENTIAL = {"original_balance", "current_balance", "original_rate", "rate"}
-_ESSENTIAL |= {"origination", "first_payment", "period", "end"}
+ESSENTIAL = {"original_balance", "current_balance", "original_rate", "rate"}
+ESSENTIAL |= {"origination", "first_payment", "period", "end"}
 _TERMS = ("term_months", "amortisation_months")
-_EXIT_WORDS = ("status", "defaulted", "prepaid", "censored")
 _DIVISORS = {"percent": 100, "basis_points": 10_000, "years": 1 / 12, "thousands": 1 / 1000}
 _SAMPLE = 1000  # distinct values of a column of numbers; dates and words are all looked at
 
@@ -80,7 +80,8 @@ def find_spelling(part: Part, batches: Iterable[Cells], settings: TapeSettings) 
 class _Survey:
     def __init__(self, part: Part, settings: TapeSettings, batches: Iterable[Cells]) -> None:
         self.part, self.settings, self.spelling = part, settings, Spelling()
-        names = [name for name in part.columns if name not in _TEXT or name in _EXIT_WORDS]
+        checked = EXIT_FIELDS if part.layout == "table" else ()
+        names = [name for name in part.columns if name not in _TEXT or name in checked]
         # For each distinct value, its first line and the number of its rows.
         self.seen: dict[str, dict[str, list[int]]] = {name: {} for name in names}
         for cells in batches:
@@ -196,9 +197,9 @@ class _Survey:
 
     def check(self) -> None:
         for name, seen in self.seen.items():
-            if name in _EXIT_WORDS:
+            if name in EXIT_FIELDS:
                 self._check_words(name)
-            elif name in _ESSENTIAL:
+            elif name in ESSENTIAL:
                 bad = [text for text in seen if math.isnan(self._value(name, text))]
                 if 2 * sum(seen[text][1] for text in bad) > sum(rows for _, rows in seen.values()):
                     kind = "date" if name in DATES else "number"
@@ -218,7 +219,7 @@ class _Survey:
                 name,
                 odd[0],
                 f"has no known meaning. Set tape.codes to {{{name}: {{{listed}}}}}, with each one "
-                f"of {', '.join(MEANINGS[name])}.",
+                f"of {', '.join(filter(None, MEANINGS[name]))}.",
             )
 
     def _value(self, name: str, text: str) -> float:
@@ -243,5 +244,5 @@ def _tally(cells: Cells, name: str, seen: dict[str, list[int]], limit: int) -> N
     first[codes[::-1]] = cells.lines[::-1]
     texts = encoded.dictionary[:limit].to_pylist()
     for text, line, rows in zip(texts, first, np.bincount(codes), strict=False):
-        if text is not None and not is_missing(text):
+        if text is not None and not is_blank(name, text):
             seen.setdefault(text, [int(line), 0])[1] += int(rows)

@@ -17,6 +17,7 @@ from mortgagelab.tape.structures import find_balloons, separate_junior_liens, va
 from mortgagelab.tape.vocabulary import MEANINGS, meaning
 
 USUAL_TERM = 360
+_USUAL_MONTHS = {"interest_only": ("interest_only_months", 120), "penalty": ("penalty_months", 36)}
 _EQUAL_BALANCE = 100_000.0
 
 
@@ -28,11 +29,15 @@ def complete_terms(loans: pd.DataFrame, page: Page, assumed: Mapping[str, str]) 
     page.fill(loans, "from the term of amortisation", "term_months", loans.amortisation_months)
     term_stated = loans.term_months.notna() | ("term_months" in assumed)
     _derive(loans, page)
+    for flag, (field, _) in _USUAL_MONTHS.items():
+        page.erase(loans, "none, though flagged", field, (loans[flag] == 1) & (loans[field] == 0))
+        page.fill(loans, "from its flag", field, (loans[flag] * 0).where(loans[flag] == 0))
     for field, text in assumed.items():
         page.fill(loans, "from tape.assume", field, _assumed_value(field, text))
     _derive(loans, page)
     _guess_age(loans, page)
     _derive(loans, page)
+    _guess_periods(loans, page)
     find_balloons(loans, page, term_stated)
     _guess_amounts(loans, page)
     for field, kind in LOAN_COLUMNS.items():
@@ -77,6 +82,9 @@ def _derive(loans: pd.DataFrame, page: Page) -> None:
     fill("term_months", "the remaining term", age + loans.remaining_term)
     fill("original_balance", "the value and LTV", loans.original_value * loans.original_ltv)
     fill("original_ltv", "the value", loans.original_balance / loans.original_value)
+    fill(
+        "interest_only_months", "the first repayment", loans.first_amortising - loans.first_payment
+    )
     separate_junior_liens(loans, page)
     fill("current_value", "the current LTV", value_from_ltv(loans))
     adjustable = loans["product"].isna() & (loans.margin > 0) & loans.fixed_months.notna()
@@ -102,6 +110,18 @@ def _guess_age(loans: pd.DataFrame, page: Page) -> None:
         for rule, age in guesses.items():
             if count := page.fill(loans, f"given {rule}", "first_payment", loans.month - age + 1):
                 notice(f"Loans with no date or age are given {rule}: {count:,}.")
+
+
+def _guess_periods(loans: pd.DataFrame, page: Page) -> None:
+    whole_term = loans.term_months.fillna(USUAL_TERM).where(loans.bullet == 1)
+    page.fill(loans, "a bullet loan", "interest_only_months", whole_term)
+    for flag, (field, months) in _USUAL_MONTHS.items():
+        usual = (loans[flag] * months).where(loans[flag] == 1)
+        if count := page.fill(loans, f"flagged, and taken as {months} months", field, usual):
+            notice(
+                f"Loans that are flagged, but have no {field}, are assumed to have {months}: "
+                f"{count:,}. tape.assume.{field} sets another."
+            )
 
 
 def _guess_amounts(loans: pd.DataFrame, page: Page) -> None:

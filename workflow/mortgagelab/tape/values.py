@@ -16,11 +16,11 @@ from mortgagelab.config.tape import TapeSettings
 from mortgagelab.errors import InputError
 from mortgagelab.files.cells import Cells
 from mortgagelab.files.dates import parse_date
-from mortgagelab.files.numbers import is_missing, parse_number
+from mortgagelab.files.numbers import parse_number
 from mortgagelab.tape.ledger import Ledger, Page
 from mortgagelab.tape.recognition import Part
 from mortgagelab.tape.spelling import DATES, Spelling
-from mortgagelab.tape.vocabulary import MEANINGS, meaning, metro_of, name_of, zip3_of
+from mortgagelab.tape.vocabulary import MEANINGS, is_blank, meaning, metro_of, name_of, zip3_of
 
 _SHORTENED_ID = re.compile(r"\d([.,]\d{1,6})?E\+(1[1-9]|[2-9]\d)")
 _EXPONENT_ID = re.compile(r"\d([.,]\d+)?[eE]\+\d\d?|\d[.,]\d+[eE]\d\d?")
@@ -144,7 +144,7 @@ class Values:
         if not self.has(name):
             return np.full(len(self), unknown, dtype)
         codes, texts = self._distinct(name)
-        blank = np.array([is_missing(text) for text in texts], bool)
+        blank = np.array([is_blank(name, text) for text in texts], bool)
         results = [unknown if empty else read(t) for t, empty in zip(texts, blank, strict=True)]
         values: np.ndarray = np.array(results, dtype)
         if failure and (failed := pd.isna(values) & ~blank).any():

@@ -6,8 +6,8 @@ import unicodedata
 from collections.abc import Mapping
 
 from mortgagelab.errors import InputError
-from mortgagelab.files.numbers import parse_number, tidy
-from mortgagelab.tape.schema import ACTIVE, DECLARED, DEFAULT, PREPAID, REMOVED
+from mortgagelab.files.numbers import is_missing, parse_number, tidy
+from mortgagelab.tape.schema import ACTIVE, DECLARED, DEFAULT, OUTCOMES, PREPAID, REMOVED
 
 _FLAG = {"yes": "1|y|true|t|x", "no": "0|n|false|f"}
 
@@ -25,7 +25,7 @@ MEANINGS = {
         "rate_refinance": "n|.*(no|non|limited)cashout.*|.*rate(and)?term.*|raterefi.*",
         "cash_out": "c|.*cashout.*|equityrelease|debtconsolidation",
         "refinance": "r|u|refi.*|remortgage",
-        "": "9",
+        "": "9|construction.*",
     },
     "property_type": {
         "single_family": "sf[rd]?|single.*|1family|(semi)?detached.*|house",
@@ -50,7 +50,7 @@ MEANINGS = {
         "|(right)?censored|goodstanding|reperforming|cured|accru(al|ing)",
         "modified": "(loan)?mod(ified|ification)?|restructured|tdr",
         "late": r"delinquent|(in)?arrears|pastdue|overdue"
-        r"|(late|delinquent|dq|dpd|d)?([369]0|1[258]0)\d*(plus)?(days?)?"
+        r"|(late|delinquent|dq|dpd|d)?([369]0|[12]\d0)\d*(plus)?(days?)?"
         "(late|delinquent|pastdue|dpd|dq)?",
         "bankruptcy": r"(in)?bankrupt(cy)?|bk|(bk|bankruptcy)?ch(apter)?(7|11|13)",
         "forbearance": "(in)?fore?bearance|forborne|fb|paymentholiday|moratorium",
@@ -64,10 +64,19 @@ MEANINGS = {
         "|matured|refinanced",
         "removed": "sold|repurchased?|transferred",
     },
+    # Besides the agencies' numbers.
+    "zero_balance_code": {
+        "active": "0+|current|active|performing|open|outstanding|delinquent|notapplicable",
+        "removed": r"\d*(.*(repurchase|reperforming|rpl|defect|remov).*|sold|transferred)",
+        "default": r"\d*.*(reo|shortsale|thirdparty|3rdparty|charged?off|writ(e|ten)off|deedinlieu"
+        "|foreclos|default|liquidat|notesale|wholeloansale|repossess).*",
+        "prepaid": r"\d*(.*(prepa|paid|payoff|matur|redeem|refinanc).*|pif)",
+        "": r"\d+",
+    },
     "defaulted": _FLAG | {"yes": f"{_FLAG['yes']}|default(ed)?"},
     "prepaid": _FLAG,
     "censored": _FLAG,
-    "interest_only": _FLAG,
+    **dict.fromkeys(("interest_only", "bullet", "penalty", "granted"), _FLAG),
     "lien": {
         "first": "1|(1st|first|senior)(lien|mortgage)?|lien1|f",
         "junior": "[2-4]|(2nd|3rd|second|third|junior|subordinated?)(lien|mortgage)?|lien[2-4]|s",
@@ -120,8 +129,20 @@ def check_codes(codes: Mapping[str, Mapping[str, str]]) -> None:
                 )
 
 
-def agency_exit(text: str) -> float:
+def is_blank(field: str, text: str) -> bool:
+    """European templates write ND, or ND1 to ND7, for no data. It is also North Dakota."""
+    plain = text.strip().upper()
+    if plain[:2] == "ND" and re.fullmatch(
+        r"ND[1-7]" if field == "state" else r"ND[ ,-]?([1-7](-[\d-]+)?)?", plain
+    ):
+        return True
+    return plain == "EXEMPT" or is_missing(text)
+
+
+def agency_exit(text: str, codes: Mapping[str, Mapping[str, str]] | None = None) -> float:
     """The exit of a zero balance code. Repurchases and sales of sound loans are removals."""
+    if word := meaning("zero_balance_code", text, codes or {}):
+        return OUTCOMES.index(word)
     code = parse_number(text.replace(",", "."))
     if math.isnan(code):
         return math.nan
