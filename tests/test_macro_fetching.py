@@ -5,6 +5,7 @@ import socket
 import threading
 from hashlib import sha256
 from http.server import BaseHTTPRequestHandler, HTTPServer
+from importlib.metadata import version
 
 import pytest
 
@@ -23,6 +24,9 @@ class Publisher(BaseHTTPRequestHandler):
     def do_GET(self):
         self.server.agents.append(self.headers["User-Agent"])
         status, body, *omitted = self.server.replies.pop(0)
+        if status is None:
+            self.rfile.read()  # until the client gives up
+            return
         self.send_response(status)
         self.send_header("Content-Length", str(len(body) + sum(omitted)))
         self.end_headers()
@@ -115,7 +119,21 @@ def test_the_email_address_goes_only_where_it_is_needed(fetch, server):
     assert "--email" in fetch(email_hosts=["127.0.0.1"])[1]
     fetch((200, GOOD), flags=email, email_hosts=["127.0.0.1"])
     fetch((200, GOOD), flags=email)
-    assert server.agents == ["mortgagelab (me@example.org)", "mortgagelab"]
+    agent = f"mortgagelab/{version('mortgagelab')}"
+    assert server.agents == [f"{agent} (me@example.org)", agent]
+
+
+def test_a_server_that_does_not_answer_is_asked_by_urllibs_own_name(fetch, server):
+    assert fetch((None, b""), (200, GOOD), timeout_seconds=0.5, retries=0)[0] == 0
+    assert [agent.split("/")[0] for agent in server.agents] == ["mortgagelab", "Python-urllib"]
+
+
+def test_a_second_source_stands_in_and_keeps_only_its_series(fetch, server, tmp_path):
+    wanted = b"series_id\tyear\tperiod\tvalue\nLNS14000000\t2020\tM01\t3.5\n"
+    second = {"a.csv": f"http://127.0.0.1:{server.server_port}/all#LNS14000000"}
+    replies = (404, PAGE), (200, wanted + b"LNS11000000\t2020\tM01\t164000\n")
+    assert fetch(*replies, second_sources=second)[0] == 0
+    assert (tmp_path / "macro/a.csv").read_bytes() == wanted
 
 
 def test_missing_fetches_only_what_the_folder_lacks(fetch, tmp_path):

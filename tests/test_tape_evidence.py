@@ -55,6 +55,7 @@ def test_a_filled_column_beats_a_blank_one_with_a_better_name(tmp_path, header, 
         (table(["FICO"], EQ_Score=PLAIN["FICO"], TU_Score=700), '"EQ Score" or "TU Score"'),
         (table(["Rate"], Zins=PLAIN["Rate"]), 'rate, but the values of "Zins"'),
         (table(["Original Balance", "Current Balance"], Saldo=[8e4, 9e4, 2e5, 3e5]), '"Saldo"'),
+        (table(["Current Balance"], Rest=PLAIN["Current Balance"]), 'current balance.*"Rest"'),
         (table(["As Of Date", "Origination Date"], Beginn="2019-05-01"), '"Beginn"'),
         (table(Payoff_Date="2021-06", Status="Current"), "those loans are still running"),
         (table(As_Of_Date=["2019-02", "2020-01", "2021-03", "2022-12"]), "not of one pool"),
@@ -62,7 +63,7 @@ def test_a_filled_column_beats_a_blank_one_with_a_better_name(tmp_path, header, 
         (table(["As Of Date"], Loan_Age=[47, 41, 33, 22], Paid_To_Date="2021-06"), "it is 2021-06"),
         (table(Zero_Balance_Code=["", "Gone", "", ""]), "Gone has no known meaning"),
     ],
-    ids=range(11),
+    ids=range(12),
 )
 def test_a_doubt_that_decides_the_result_stops_the_run(tmp_path, text, message):
     with pytest.raises(InputError, match=message):

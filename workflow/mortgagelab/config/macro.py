@@ -7,6 +7,7 @@ from urllib.parse import urlsplit
 from pydantic import (
     AfterValidator,
     BeforeValidator,
+    Field,
     NonNegativeFloat,
     NonNegativeInt,
     PositiveFloat,
@@ -40,6 +41,7 @@ WebAddress = Annotated[str, AfterValidator(_web_address)]
 
 class DownloadSettings(Section):
     files: dict[FileName, WebAddress | None]
+    second_sources: dict[FileName, WebAddress | None] = Field(default_factory=dict)
     email: Annotated[str, AfterValidator(_email)] | None
     email_hosts: list[str]
     retries: NonNegativeInt
@@ -51,7 +53,8 @@ class DownloadSettings(Section):
 class MacroSettings(Section):
     dir: Annotated[list[UserPath], BeforeValidator(as_list)] | None
     max_carry_months: NonNegativeInt
-    house_prices: Literal["auto", "fmhpi"]
+    house_prices: Literal["auto", "fmhpi", "purchase-only", "case-shiller", "expanded-data"]
+    fed_prices: Literal["restated", "as-published"] = "restated"
     nation: str | None
     rates: Literal["auto", "percent", "fraction"]
     date_order: Literal["auto", "mdy", "dmy"]

@@ -1,5 +1,6 @@
 """Stream chosen columns of a table as text, with the line that each row came from."""
 
+import re
 from collections import deque
 from collections.abc import Iterable, Iterator, Mapping
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -120,7 +121,8 @@ def _from_records(records: Iterable[Record], body: Body, wanted: Mapping[str, in
     for line, fields in records:
         if line < body.first_line:
             continue
-        if len(fields) < body.least_width or any(map(str.strip, fields[body.width :])):
+        extra = "".join(fields[body.width :]).strip()
+        if len(fields) < body.least_width or (extra and not (body.remarks and _is_remark(extra))):
             broken.append(line)
         else:
             lines.append(line)
@@ -129,6 +131,10 @@ def _from_records(records: Iterable[Record], body: Body, wanted: Mapping[str, in
         name: pa.array([row[n] or None for row in rows], pa.string()) for name, n in wanted.items()
     }
     return Cells(np.array(lines, np.int64), columns, broken)
+
+
+def _is_remark(text: str) -> bool:
+    return re.match(r"\W*[^\W\d]{3}", text) is not None
 
 
 def _from_parquet(sheet: Sheet, wanted: Mapping[str, int]) -> Iterator[Cells]:

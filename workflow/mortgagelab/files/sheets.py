@@ -37,6 +37,7 @@ class Body:
     first_line: int
     width: int  # more fields are accepted if they are blank
     least_width: int
+    remarks: bool = False  # whether words may follow the last field
 
 
 def open_sheets(path: str | Path, encoding: str = "auto") -> Iterator[list[Sheet]]:

@@ -1,7 +1,9 @@
 """Join the files' observations: metro codes, overlaps, and series that stand in for others."""
 
+from collections import defaultdict
 from collections.abc import Mapping
 from pathlib import Path
+from statistics import median
 
 import pandas as pd
 
@@ -16,6 +18,13 @@ from mortgagelab.states import NATION
 _KEY = ["series", "region", "month"]
 _CBSA_CODE = r"[1-4]\d{4}"  # New England's town areas start with 7
 _DISAGREEMENT = 0.01
+_DRIFT = 0.1  # in the ratio of two indices, which is far more than revisions make
+_INDICES = {
+    "fmhpi": ["fmhpi"],
+    "purchase-only": ["hpi_purchase_only"],
+    "case-shiller": ["hpi_case_shiller", "hpi_case_shiller_unadjusted"],
+    "expanded-data": ["hpi_expanded"],
+}
 
 
 def combine(frames: Mapping[str, pd.DataFrame], settings: MacroSettings) -> pd.DataFrame:
@@ -23,6 +32,7 @@ def combine(frames: Mapping[str, pd.DataFrame], settings: MacroSettings) -> pd.D
     table["region"] = _in_one_letter_case(table.region)
     table = _with_nation(_without_overlaps(_with_metro_codes(table)), settings.nation)
     table = _with_long_yield(_with_house_prices(table, settings.house_prices))
+    table = _with_lending_standard(table)
     return table.drop(columns="file").sort_values(_KEY, ignore_index=True)
 
 
@@ -42,7 +52,8 @@ def _with_metro_codes(table: pd.DataFrame) -> pd.DataFrame:
         return dict(zip(rows.region, rows.name, strict=True))
 
     uncoded = names("fmhpi", AREA_NAMES, coded=False)
-    codes: dict[str, str] = {}
+    uncoded = {region: name for region, name in uncoded.items() if "Division" not in name}
+    codes = match_metros(uncoded, {"14460": "Boston, MA"})  # which FHFA has only by division
     for series in (AREA_NAMES, "hpi", "fmhpi"):
         codes |= match_metros(uncoded, names(series, coded=True))
     table = table[table.series != AREA_NAMES]
@@ -66,7 +77,7 @@ def _without_overlaps(table: pd.DataFrame) -> pd.DataFrame:
             f"{format_month(row.month)}. Keep one."
         )
     shared = table.groupby(["series", "region"]).file.transform("nunique") > 1
-    joined, disputes = [table[~shared]], set()
+    joined, disputes, drifts = [table[~shared]], set(), defaultdict(list)
     for (series, _), rows in table[shared].groupby(["series", "region"]):
         parts = [part.set_index("month").sort_index() for _, part in rows.groupby("file")]
         kept, *others = sorted(parts, key=lambda part: (part.index[-1], len(part)), reverse=True)
@@ -75,10 +86,18 @@ def _without_overlaps(table: pd.DataFrame) -> pd.DataFrame:
             if len(ratio) and (ratio - 1).abs().median() > _DISAGREEMENT:
                 disputes.add((series, Path(kept.file.iloc[0]).name, Path(other.file.iloc[0]).name))
             if len(ratio) and series in PRICE_INDICES:
+                drift = ratio.quantile(0.95) / ratio.quantile(0.05) - 1
+                drifts[kept.file.iloc[0], other.file.iloc[0]].append(drift)
                 other = other.assign(value=other.value * ratio.iloc[0])
                 other = other[other.index < ratio.index[0]]
             kept = pd.concat([kept, other[~other.index.isin(kept.index)]])
         joined.append(kept.reset_index())
+    for (first, second), by_region in drifts.items():
+        if median(by_region) > _DRIFT:
+            raise InputError(
+                f"macro.dir: {first} and {second} give house prices for the same places, but move "
+                f"{median(by_region):.0%} apart, so they are indices of two kinds. Remove one."
+            )
     for series, first, second in sorted(disputes):
         notice(f"{first} and {second} disagree on {series}. The first stands where both have it.")
     return pd.concat(joined, ignore_index=True)
@@ -95,14 +114,39 @@ def _with_nation(table: pd.DataFrame, nation: str | None) -> pd.DataFrame:
 
 
 def _with_house_prices(table: pd.DataFrame, choice: str) -> pd.DataFrame:
-    freddie, others = table[table.series == "fmhpi"], table[table.series != "hpi"]
-    if choice == "fmhpi" and freddie.empty:
-        raise InputError(f"macro.house_prices is fmhpi, but macro.dir lacks that index. {GUIDE}")
-    if choice == "auto" and (freddie.empty or len(others) < len(table)):
+    """One kind of index is `hpi` for every region, since the kinds differ in how far they fall."""
+    present = set(table.series.unique())
+    chosen = next((series for series in _INDICES.get(choice, ()) if series in present), None)
+    if choice != "auto" and not chosen:
+        raise InputError(f"macro.house_prices is {choice}, but macro.dir lacks that index. {GUIDE}")
+    if choice == "auto" and "hpi" not in present:
+        national = set(table.series[table.region == NATION].unique()) | {"fmhpi"} & present
+        chosen = next((s for kind in _INDICES.values() for s in kind if s in national), None)
+        if chosen:
+            notice(f"No other house price index was found, so {chosen} stands in.")
+    if unused := sorted(present.intersection(PRICE_INDICES) - {"hpi", "fmhpi", chosen}):
+        notice(
+            f"Indices of another kind than the one in use price no loan: {', '.join(unused)}. "
+            "macro.house_prices chooses the kind."
+        )
+    if not chosen:
         return table
-    if choice == "auto":
-        notice("No other house price index was found, so Freddie Mac's stands in.")
-    return pd.concat([others, freddie.assign(series="hpi")])
+    return pd.concat([table[table.series != "hpi"], _standing_in(table, chosen, "hpi")])
+
+
+def _with_lending_standard(table: pd.DataFrame) -> pd.DataFrame:
+    cards = _standing_in(table, "card_lending_standard", "lending_standard")
+    if cards.empty or (table.series == "lending_standard").any():
+        return table
+    notice(
+        "DRTSCLCC is the survey of standards for credit cards. It stands in for that of mortgages, "
+        "which `mortgagelab fetch-macro` downloads."
+    )
+    return pd.concat([table[table.series != "card_lending_standard"], cards])
+
+
+def _standing_in(table: pd.DataFrame, series: str, wanted: str) -> pd.DataFrame:
+    return table[table.series == series].assign(series=wanted)
 
 
 def _with_long_yield(table: pd.DataFrame) -> pd.DataFrame:

@@ -7,9 +7,9 @@ import pandas as pd
 
 from mortgagelab.config.macro import MacroSettings
 from mortgagelab.errors import notice
-from mortgagelab.macro.headers import DATES, REGIONS, Column, column_for
+from mortgagelab.macro.headers import DATES, REGIONS, Column, column_for, is_rate, named_series
 from mortgagelab.macro.history import PRICE_INDICES
-from mortgagelab.macro.publishers import us_region
+from mortgagelab.macro.places import us_region
 from mortgagelab.macro.table import Table, each, label, observations
 from mortgagelab.macro.units import rate_divisors
 from mortgagelab.months import format_month
@@ -22,6 +22,7 @@ _UNIT_JUMP, _RATE_JUMP, _PRICE_JUMP = 50, 0.015, 1.5
 
 def read_dated(table: Table, settings: MacroSettings) -> pd.DataFrame | None:
     """A column for each series, or the columns series and value. None if it is neither."""
+    _name_values(table)
     line = next((line for line, cells in table.head.items() if _is_header(cells)), None)
     if line is None:
         return None
@@ -34,8 +35,8 @@ def read_dated(table: Table, settings: MacroSettings) -> pd.DataFrame | None:
     columns = {name: column for name in cells if (column := column_for(name))}
     if not columns:
         return None
-    unread = [name for name in cells if name not in columns]
-    if unread and any(column.region is None for column in columns.values()):
+    # The survey's file has other products' rates and points beside the one that is used.
+    if unread := [name for name in cells if name not in columns and not name.startswith("pmms")]:
         notice(f"{table.sheet.name}: not a known series, and not read: {', '.join(unread)}.")
     cells = {name: cells[name] for name in columns}
     when = _dates(table, rows, cells, settings.date_order)
@@ -61,6 +62,15 @@ def own_region(text: str, nation: str | None) -> str:
     return us_region(text) or " ".join(text.split())
 
 
+def _name_values(table: Table) -> None:
+    """Under the header date,value, only the file's name says what the series is."""
+    series = named_series(table.sheet.source.name)
+    for line, cells in table.head.items() if series else ():
+        labels = list(map(label, cells))
+        if "value" in labels and {*labels} & {*DATES} and "series" not in labels:
+            table.head[line] = [c if label(c) != "value" else str(series) for c in cells]
+
+
 def _is_header(cells: list[str]) -> bool:
     labels = set(map(label, cells))
     has_series = any(map(column_for, cells)) or {"series", "value"} <= labels
@@ -75,7 +85,7 @@ def _series_cells(table: Table, line: int, rows: pd.DataFrame) -> dict[str, pd.S
     cells, seen = {}, set()
     for position, name in enumerate(table.head[line]):
         if column := column_for(name):
-            if column in seen:
+            if column in seen and column.series != "lending_standard":
                 raise table.error(line, f"two columns hold {column.series}. Keep one.")
             seen.add(column)
         if name and label(name) not in (*DATES, *REGIONS):
@@ -117,7 +127,7 @@ def _values(
         values[name] = numbers
         if series.startswith("unemployment"):
             table.refuse(texts, ~numbers.between(0, 100, "neither"), "is no unemployment rate.")
-        if series not in (*PRICE_INDICES, "lending_standard"):
+        if is_rate(series):
             rates[name] = series, numbers
             if columns[name].region or texts.str.contains("%").any():
                 stated[name] = "percent"

@@ -6,7 +6,8 @@ import time
 from collections.abc import Callable
 from datetime import UTC, datetime
 from functools import partial
-from http.client import HTTPException, IncompleteRead
+from http.client import HTTPException, HTTPResponse, IncompleteRead
+from importlib.metadata import version
 from pathlib import Path
 from ssl import SSLError
 from urllib.error import HTTPError, URLError
@@ -20,6 +21,7 @@ from mortgagelab.macro.readers import DOWNLOAD_RECORD, read_file
 
 # Takes a line of text, and whether it is final.
 Progress = Callable[[str, bool], None]
+_FIRST_WAIT = 10  # seconds
 _WORTH_RETRYING = (408, 429, 500, 502, 503, 504)
 
 
@@ -45,13 +47,17 @@ def fetch_macro(
             for number, (name, address) in enumerate(wanted.items(), 1):
                 say = partial(_labelled, show, f"[{number}/{len(wanted)}] {name}")
                 staged = Path(staging, name)
-                try:
-                    _download_with_retries(address, staged, settings, unreachable, say)
-                    _check_content(staged)
-                    say(_publish(staged, folder / name, address), True)
-                except _FetchError as error:
-                    failures[name] = str(error)
-                    say(f"not fetched: {error}", True)
+                for source in filter(None, (address, settings.second_sources.get(name))):
+                    try:
+                        _download_with_retries(source, staged, settings, unreachable, say)
+                        _keep_series(staged, urlsplit(source).fragment)
+                        _check_content(staged)
+                        say(_publish(staged, folder / name, source), True)
+                        failures.pop(name, None)
+                        break
+                    except _FetchError as error:
+                        failures.setdefault(name, str(error))
+                        say(f"not fetched from {urlsplit(source).hostname}: {error}", True)
     except OSError as error:
         raise InputError(f"{folder}: cannot write here ({error.strerror}).") from error
     return failures
@@ -65,7 +71,7 @@ def _download_with_retries(
     address: str, path: Path, settings: DownloadSettings, unreachable: set[str], say: Progress
 ) -> None:
     server = urlsplit(address)
-    agent = "mortgagelab"
+    agent = f"mortgagelab/{version('mortgagelab')}"
     if server.hostname in settings.email_hosts:
         if not settings.email:
             raise _FetchError(f"{server.hostname} asks for an e-mail address; give it with --email")
@@ -74,7 +80,8 @@ def _download_with_retries(
         raise _FetchError(f"{server.hostname} cannot be reached")
     for attempt in range(settings.retries + 1):
         try:
-            return _download(Request(address, headers={"User-Agent": agent}), path, settings, say)
+            with _open(address, agent, settings) as reply:
+                return _save(reply, path, settings, say)
         except HTTPError as error:
             error.close()
             problem = f"the server answered with error {error.code}"
@@ -92,8 +99,21 @@ def _download_with_retries(
     raise _FetchError(problem)
 
 
-def _download(request: Request, path: Path, settings: DownloadSettings, say: Progress) -> None:
-    with urlopen(request, timeout=settings.timeout_seconds) as reply, path.open("wb") as file:
+def _open(address: str, agent: str, settings: DownloadSettings) -> HTTPResponse:
+    """FRED may take a request from a client that it does not know, and never answer it."""
+    patience = settings.timeout_seconds
+    must_be_named = urlsplit(address).hostname in settings.email_hosts
+    try:
+        request = Request(address, headers={"User-Agent": agent})
+        return urlopen(request, timeout=patience if must_be_named else min(patience, _FIRST_WAIT))
+    except TimeoutError:  # one in connecting is a URLError
+        if must_be_named:
+            raise
+    return urlopen(address, timeout=patience)
+
+
+def _save(reply: HTTPResponse, path: Path, settings: DownloadSettings, say: Progress) -> None:
+    with path.open("wb") as file:
         promised, size = reply.length, 0
         total = f" of {promised / 1e6:.1f}" if promised else ""
         while chunk := reply.read(2**16):
@@ -103,6 +123,14 @@ def _download(request: Request, path: Path, settings: DownloadSettings, say: Pro
             say(f"{size / 1e6:.1f}{total} MB", False)
     if promised and size < promised:
         raise IncompleteRead(b"")
+
+
+def _keep_series(path: Path, series: str) -> None:
+    """An address that ends in #ID is of a large file, of which only that series is wanted."""
+    if series:
+        with path.open("rb") as file:
+            lines = [file.readline(), *(row for row in file if row.startswith(series.encode()))]
+        path.write_bytes(b"".join(lines))
 
 
 def _check_content(path: Path) -> None:

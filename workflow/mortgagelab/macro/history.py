@@ -23,7 +23,11 @@ REQUIRED = {
     "mortgage_rate": "mortgage rates (PMMS_history.csv or FRED's MORTGAGE30US.csv)",
     "treasury_10y": "10-year Treasury yields (FRB_H15.csv or FRED's DGS10.csv)",
 }
-PRICE_INDICES = ("hpi", "fmhpi")
+# Each is a series of its own. The models use `hpi`, for which macro.house_prices can put another.
+PRICE_INDICES = (
+    "hpi", "fmhpi", "hpi_purchase_only", "hpi_case_shiller", "hpi_case_shiller_unadjusted",
+    "hpi_expanded", "hpi_distress_free", "hpi_nonmetro",
+)  # fmt: skip
 # Treasury tenors by their distance from six months.
 _INDEX_TENORS = ("6m", "3m", "1m", "1y", "2y", "3y", "5y", "7y", "10y")
 _LOWEST_UNEMPLOYMENT = 0.005
@@ -110,8 +114,15 @@ class MacroHistory:
 
     def index_rate(self, first: int, last: int) -> FloatArray:
         """The rate that adjustable loans follow: 6-month LIBOR where it was observed, and
-        elsewhere the Treasury yield of the nearest tenor plus LIBOR's median spread over it."""
+        elsewhere SOFR, or the Treasury yield of the nearest tenor, plus LIBOR's spread over it."""
         return np.interp(np.arange(first, last + 1), self._index_rate.index, self._index_rate)
+
+    def index_gap(self, index: str) -> float:
+        """How far a loan's own index usually lies above `index_rate`: 0 if it is not known."""
+        series = {"sofr": "sofr", "treasury": "treasury_1y"}.get(index, "")
+        if not self.regions(series):
+            return 0.0
+        return float((self.monthly(series) - self._index_rate).median())
 
     def economy(
         self, first: int, last: int, price_regions: Sequence[str], labour_regions: Sequence[str]
@@ -213,7 +224,7 @@ class MacroHistory:
     def _index_rate(self) -> pd.Series:
         libor = self.monthly("libor_6m") if self.regions("libor_6m") else pd.Series(dtype=float)
         sources = [libor]
-        for series in (f"treasury_{tenor}" for tenor in _INDEX_TENORS):
+        for series in ("sofr", *(f"treasury_{tenor}" for tenor in _INDEX_TENORS)):
             if self.regions(series):
                 spreads = (libor - self.monthly(series)).dropna()
                 sources.append(self.monthly(series) + (spreads.median() if len(spreads) else 0.0))
@@ -223,6 +234,8 @@ class MacroHistory:
 def level_of(region: str) -> str:
     if region == NATION:
         return "nation"
+    if region.isdecimal() and len(region) == 3:
+        return "zip3"
     if region.isdecimal() or first_state(region):
         return "metro"
     return "state" if region in STATE_NAMES else "region"

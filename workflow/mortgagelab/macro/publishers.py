@@ -1,62 +1,20 @@
-"""The layouts of FHFA, the BLS and Freddie Mac's price index. A reader returns None for others."""
+"""The layouts of the BLS and Freddie Mac. A reader returns None for others."""
 
 import re
 
 import pandas as pd
 
+from mortgagelab.macro.fhfa import read_fhfa as read_fhfa
+from mortgagelab.macro.fhfa import read_fhfa_master
 from mortgagelab.macro.metros import first_state
-from mortgagelab.macro.table import Table, each, label, observations
+from mortgagelab.macro.places import us_region as us_region
+from mortgagelab.macro.table import Table, each, is_year, label, observations
 from mortgagelab.states import NATION, STATE_BY_FIPS, STATE_NAMES
 
 # Rows of this series only give a metro code its name.
 AREA_NAMES = "area"
-_US_PLACES = {label(text): code for code, name in STATE_NAMES.items() for text in (code, name)}
-_US_PLACES |= dict.fromkeys(["us", "usa", "united_states"], NATION)
-_INDEX_HEADER = re.compile(r".*(index|hpi|price).*|value|nsa|(v|x|col|column|field)?_?\d*")
-
-
-def us_region(text: str) -> str | None:
-    """The code of the nation, a state or a metro."""
-    if match := re.fullmatch(r"(\d{5})(\.0)?", text):
-        return match[1]
-    return _US_PLACES.get(label(text))
-
-
-def read_fhfa(table: Table) -> pd.DataFrame | None:
-    """Place, year, quarter and index, with a metro's name before them. FHFA gives no header."""
-    found = [(line, _fhfa_year_column(cells)) for line, cells in table.head.items()]
-    dated = [(line, column) for line, column in found if column]
-    if not dated or len(dated) < len(found) / 2 - 5:
-        return None
-    start, year = dated[0]
-    above = [cells for line, cells in table.head.items() if line < start]
-    header = [label(cell) for cell in above[-1][year : year + 3]] if above else []
-    if len(header) == 3 and (header[1] == "month" or not _INDEX_HEADER.fullmatch(header[2])):
-        return None
-    rows = table.rows[table.rows.index >= start]
-    # No loan is indexed by a census division.
-    rows = rows[_is_year(rows[year]) & ~rows[year - 1].str.upper().str.startswith("DV_")]
-    region = each(rows[year - 1], us_region)
-    if region.isna().any() and len(header) == 3:
-        return None  # a user's own regions
-    table.refuse(rows[year - 1], region.isna(), "is no state or metro code of FHFA's.")
-    name = each(rows[year - 2], lambda text: text if first_state(text) else "") if year > 1 else ""
-    month = table.period_ends(rows[year], rows[year + 1], 3)
-    return observations("hpi", region, month, table.prices(rows[year + 2]), name)
-
-
-def _is_year(texts: pd.Series) -> pd.Series:
-    """False for notes and totals."""
-    return each(texts, re.compile(r"(19|20)\d\d([.,]0+)?").fullmatch).notna()
-
-
-def _fhfa_year_column(cells: list[str]) -> int | None:
-    for column in range(1, min(len(cells) - 2, 4)):
-        place, year, quarter = cells[column - 1 : column + 2]
-        dated = re.fullmatch(r"(19|20)\d\d([.,]0+)? Q?0?[1-4]([.,]0+)?", f"{year} {quarter}")
-        if dated and (us_region(place) or place.upper().startswith("DV_")):
-            return column
-    return None
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_BLS_NATION = {"LNS14000000": "unemployment", "LNU04000000": "unemployment_unadjusted"}
 
 
 def read_bls_series(table: Table) -> pd.DataFrame | None:
@@ -66,17 +24,20 @@ def read_bls_series(table: Table) -> pd.DataFrame | None:
         return None
     rows = table.below(line)
     # Measure 03 is the rate, and M13 the annual mean.
-    is_rate = each(rows.series_id, re.compile(r"(?i)LA[SU](ST|MT|DV)\d{13}03").fullmatch).notna()
+    is_rate = each(
+        rows.series_id, re.compile(r"(?i)LA[SU](ST|MT|DV)\d{13}03|LN(S1|U0)4000000").fullmatch
+    ).notna()
     rows = rows[is_rate]
     rows = rows[~rows.period.isin(["M13", "m13"])]
     ids = pd.Series(rows.series_id.unique(), rows.series_id.unique(), dtype=object).str.upper()
-    state, metro = ids.str[5:7].map(STATE_BY_FIPS), ids.str[3:5] != "ST"
+    state, metro = ids.str[5:7].map(STATE_BY_FIPS), ids.str[3:5].isin(["MT", "DV"])
     series = ids.str[2].map({"S": "unemployment", "U": "unemployment_unadjusted"})
     region = ids.str[7:12].where(metro, state)
     name = ids.str[7:12].str.cat(state.astype("string"), sep=", ").fillna("").where(metro, "")
+    national = ids.isin(_BLS_NATION)
     return observations(
-        rows.series_id.map(series),
-        rows.series_id.map(region),
+        rows.series_id.map(series.mask(national, ids.map(_BLS_NATION))),
+        rows.series_id.map(region.mask(national, NATION)),
         table.period_ends(rows.year, rows.period, 1),
         table.numbers(rows.value) / 100,
         rows.series_id.map(name.astype(object)),
@@ -88,7 +49,7 @@ def read_bls_areas(table: Table) -> pd.DataFrame | None:
     if line is None:
         return None
     rows = table.below(line)
-    metros = rows[rows.area_code.str.startswith("MT")]
+    metros = rows[rows.area_code.str.startswith(("MT", "DV"))]
     return observations(AREA_NAMES, metros.area_code.str[4:9], 0, 0, metros.area_text)
 
 
@@ -106,6 +67,38 @@ def read_bls_states(table: Table) -> pd.DataFrame | None:
     rows = table.rows.loc[region.index]
     month = table.period_ends(rows[column["year"]], rows[column["month"]], 1)
     return observations("unemployment", region, month, table.numbers(rows[column["rate"]]) / 100)
+
+
+def read_bls_calendar(table: Table) -> pd.DataFrame | None:
+    """The national rate as the BLS's site gives it: a row for each year, under the series' id."""
+    line = table.header_line("year", *_MONTHS)
+    cells = (cell.upper() for row in table.head.values() for cell in row)
+    series = next((_BLS_NATION[cell] for cell in cells if cell in _BLS_NATION), None)
+    if line is None or series is None:
+        return None
+    rows = table.below(line)
+    rows = rows[is_year(rows.year)]
+    january = table.period_ends(rows.year, pd.Series("1", rows.index), 1)
+    rates = (rows[name].str.replace(r"\(\w+\)$", "", regex=True) for name in _MONTHS)  # footnotes
+    return pd.concat(
+        observations(series, NATION, january + n, table.numbers(texts) / 100)
+        for n, texts in enumerate(rates)
+    )
+
+
+def read_survey_workbook(table: Table) -> pd.DataFrame | None:
+    """Freddie Mac's weekly mortgage rates, under headings that run over three lines."""
+    line = table.header_line("week", "frm")
+    if line is None:
+        return None
+    above = table.head.get(line - 1, [])
+    headings = [label(" ".join(pair)) for pair in zip(above, table.head[line], strict=False)]
+    if "30_yr_frm" not in headings:
+        return None
+    month = table.months(table.below(line).week, "mdy").dropna()
+    rates = table.numbers(table.rows.loc[month.index, headings.index("30_yr_frm")]) / 100
+    means = rates.groupby(month).mean()
+    return observations("mortgage_rate", NATION, means.index, means.to_numpy())
 
 
 def read_fmhpi_sheet(table: Table) -> pd.DataFrame | None:
@@ -133,7 +126,7 @@ def read_fmhpi_master(table: Table) -> pd.DataFrame | None:
     if line is None:
         return None
     rows = table.below(line)
-    rows = rows[_is_year(rows.year)]
+    rows = rows[is_year(rows.year)]
     kind = each(rows.geo_type, label).str.upper()
     table.refuse(rows.geo_type, ~kind.isin(["US", "STATE", "CBSA"]), "is not US, State or CBSA.")
     name = each(rows.geo_name, lambda text: re.sub(r",? ([A-Z]{2}(-[A-Z]{2})*)$", r", \1", text))
@@ -148,6 +141,9 @@ READERS = (
     read_bls_series,
     read_bls_areas,
     read_bls_states,
+    read_bls_calendar,
+    read_survey_workbook,
+    read_fhfa_master,
     read_fmhpi_master,
     read_fmhpi_sheet,
     read_fhfa,

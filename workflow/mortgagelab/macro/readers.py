@@ -14,7 +14,7 @@ import pandas as pd
 from mortgagelab.config import load_config
 from mortgagelab.config.macro import MacroSettings
 from mortgagelab.errors import InputError, notice
-from mortgagelab.files.archives import is_paperwork
+from mortgagelab.files.archives import Source, holds_no_data, is_paperwork
 from mortgagelab.files.sheets import open_sheets
 from mortgagelab.macro.combining import combine
 from mortgagelab.macro.dated import read_dated
@@ -34,7 +34,9 @@ def read_observations(paths: Sequence[str], settings: MacroSettings | None = Non
     settings = settings or load_config().macro
     frames = {}
     for path in map(str, paths):
-        if Path(path).name == DOWNLOAD_RECORD or is_paperwork(path):
+        if Path(path).name == DOWNLOAD_RECORD or (
+            is_paperwork(path) and holds_no_data(Source(path))
+        ):
             continue
         _LOG.info("Reading %s", Path(path).name)
         frame = read_file(path, settings)

@@ -40,6 +40,11 @@ def each(texts: pd.Series, read: Callable[[str], Any]) -> pd.Series:
     return texts.map({text: read(text) for text in texts.unique()}) if len(texts) else texts
 
 
+def is_year(texts: pd.Series) -> pd.Series:
+    """False for notes and totals."""
+    return each(texts, re.compile(r"(19|20)\d\d([.,]0+)?").fullmatch).notna()
+
+
 def observations(series: Any, region: Any, month: Any, value: Any, name: Any = "") -> pd.DataFrame:
     columns = {"series": series, "region": region, "month": month, "value": value, "name": name}
     return pd.DataFrame(columns).dropna(subset=["region", "value"]).astype({"month": "int64"})
@@ -71,7 +76,7 @@ class Table:
         wanted = {str(position): position for position in range(width)}
         frames = [pd.DataFrame(columns=range(width), dtype=object)]
         with quietly():  # its notice of a code page names a setting of tapes
-            for cells in read_cells(self.sheet, Body(1, width, 1), wanted):
+            for cells in read_cells(self.sheet, Body(1, width, 1, remarks=True), wanted):
                 if cells.broken:
                     raise self.error(cells.broken[0], "has more fields than the rows above it.")
                 columns = dict(enumerate(map(_plain_texts, cells.columns.values())))

@@ -62,7 +62,7 @@ def _check_tables(parts: Sequence[Part], shape: Shape, settings: TapeSettings) -
     for part in parts:
         if shape == "panel" and "loan_id" not in part.columns:
             raise InputError(f"{part.sheet.name}: has no loan id. Name it in tape.columns.loan_id.")
-        _check_choice(part, parts, settings)
+        _check_choice(part, parts, shape, settings)
     if shape in ("snapshot", "originations") and not (fields | set(settings.assume)) & _SIZES:
         raise InputError(
             f"{parts[0].sheet.name}: no column is recognised as a balance. Name it in tape.columns "
@@ -79,12 +79,13 @@ def _check_tables(parts: Sequence[Part], shape: Shape, settings: TapeSettings) -
         notice(f"These columns are not used; tape.columns can name them: {unused[:600]}.")
 
 
-def _check_choice(part: Part, parts: Sequence[Part], settings: TapeSettings) -> None:
+def _check_choice(part: Part, parts: Sequence[Part], shape: Shape, settings: TapeSettings) -> None:
     if not part.choice:
         return
     elsewhere = {name for other in parts if other.header != part.header for name in other.columns}
+    needless = {"date": settings.snapshot_month, "current balance": shape == "originations"}
     for kind, headers in part.choice.plausible.items():
-        if elsewhere.isdisjoint(NEEDED[kind]) and not (kind == "date" and settings.snapshot_month):
+        if elsewhere.isdisjoint(NEEDED[kind]) and not needless.get(kind):
             field, listed = NEEDED[kind][0], " or ".join(f'"{cell}"' for cell in headers[:4])
             raise InputError(
                 f"{part.sheet.name}: no column gives the loans' {_NEEDED_WORDS.get(kind, kind)}, "

@@ -216,11 +216,14 @@ class _Chooser:
         for kind, names in NEEDED.items():
             settled = {*filled, *self.settings.assume, *self.chosen}.intersection(names)
             if not (settled or self.dialect):
-                suited = [self.header[n] for n in free if self._suits(kind, names[0], n)]
+                suited = [self.header[n] for n in free if self._suits(kind, n, found)]
                 self.choice.plausible |= {kind: suited} if suited else {}
 
-    def _suits(self, kind: str, name: str, position: int) -> bool:
-        column, dates = self.column(name, position), self.column("origination", position)
+    def _suits(self, kind: str, position: int, found: dict[str, int]) -> bool:
+        column, dates = self.column(NEEDED[kind][0], position), self.column("origination", position)
+        if kind == "current balance":
+            lent = found.get("original_balance")
+            return lent is not None and column.is_most_of(self.column("original_balance", lent))
         spelt = re.search(r"date|\bdt|year|month|time", " ".join(header_words(column.header)))
         # Numbers of four or five digits may be years or a spreadsheet's days, or anything else.
         is_date = dates.support > 0.5 and (

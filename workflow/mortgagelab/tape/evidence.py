@@ -77,6 +77,13 @@ class Column:
         inside = np.mean((values >= low) & (values <= high))
         return bool(inside >= 0.9 and least <= np.median(values) <= most)
 
+    def is_most_of(self, other: "Column") -> bool:
+        """As what is still owed is of what was lent."""
+        known = (self.values > 0) & (other.values > 0)
+        shares = self.values[known] / other.values[known]
+        enough = len(shares) > max(len(self.texts) / 2, 2)
+        return bool(enough and np.mean(shares <= 1.02) >= 0.9 and 0.6 < np.median(shares) < 1)
+
     def agrees_with(self, other: "Column") -> bool:
         """Whether both say the same, in whatever unit."""
         both = ~np.isnan(self.values + other.values) & (other.values != 0)

@@ -50,7 +50,7 @@ def abbreviated_field(header: str) -> str | None:
 def _long_forms(short: str) -> list[str]:
     if len(short) < 3:
         return []
-    skeleton = not re.search("[aeiou]", short[1:-1])
+    skeleton = len(short) > 5 or not re.search("[aeiou]", short[1:-1])
     pattern = re.compile((".*" if skeleton else "").join(map(re.escape, short)))
     return sorted({long for word, long in _words().items() if pattern.match(word)})
 

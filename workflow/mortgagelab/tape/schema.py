@@ -132,6 +132,7 @@ TABLE_COLUMNS = (
 # each can be had from.
 NEEDED = {
     "balance": ("original_balance", "current_balance", "original_value"),
+    "current balance": ("current_balance",),
     "rate": ("rate", "original_rate"),
     "fico": ("fico",),
     "ltv": ("original_ltv", "original_cltv", "current_ltv", "original_value", "current_value"),
