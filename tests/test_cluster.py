@@ -63,6 +63,14 @@ def test_a_sites_profile_changes_only_what_it_names(tmp_path, site):
     assert combine_profiles([file]) == (expected | {"set-threads": {}}, True)
 
 
+def test_a_named_profile_is_found_where_snakemake_keeps_them(tmp_path, monkeypatch):
+    monkeypatch.setenv("XDG_CONFIG_HOME", str(tmp_path))
+    (folder := tmp_path / "snakemake/site").mkdir(parents=True)
+    for name in ("config.yaml", "config.v8+.yaml", "config.v99+.yaml"):
+        (folder / name).touch()
+    assert split_profiles(["--profile=site"], slurm=False) == ([folder / "config.v8+.yaml"], [])
+
+
 def test_the_packaged_profile_is_found_from_any_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("XDG_CONFIG_HOME", str(tmp_path))

@@ -267,7 +267,7 @@ def test_real_files(real_data):
     regions = history.coverage().set_index(["series", "level"]).regions
     assert [regions[s, "state"] for s in ("hpi", "fmhpi", "unemployment")] == [51, 51, 51]
     assert (regions["hpi", "metro"], regions["fmhpi", "metro"]) == (404, 382)
-    assert sum(region.isdecimal() for region in history.regions("fmhpi")) == 381
+    assert sum(region.isdecimal() for region in history.regions("fmhpi")) == 382
     # The peaks of unemployment in 2009 and of mortgage rates in 1981 are well known.
     assert history.monthly("unemployment")[parse_month("2009-10")] == pytest.approx(0.1)
     assert history.monthly("mortgage_rate").max() == pytest.approx(0.1845, abs=1e-4)

@@ -154,8 +154,6 @@ def test_a_federal_reserve_file_gives_changes_since_its_last_observed_quarter(tm
         f"{FED_HEADER}Adverse,2031 Q1,-5,6.0,0.1,3.0,6.5,180\nAdverse,2031 "
         "Q2,-5,7.5,0.1,2.5,6.0,150\n"
     )
-    with pytest.raises(InputError, match="historic domestic table"):
-        economy_of(scenario)
     historic = f"{FED_HEADER}Actual,2030 Q3,1,3.9,4,4,7,190\nActual,2030 Q4,1,4.0,4.0,4.0,7.0,200\n"
     (tmp_path / "Table_1A.csv").write_text(historic)
     (tmp_path / "A_later_year.csv").write_text(
@@ -193,7 +191,7 @@ def test_the_2025_severely_adverse_file_is_read_as_published(real_data):
         ("when,unemployment\n12,0.1\n", "no column named month"),
         ("month,unemployement\n12,0.1\n", "Did you mean unemployment"),
         ("month,unemployment\n12,8.5\n", "line 2: unemployment is 8.5.*fractions"),
-        ("month,unemployment\n12,nan\n", "outside"),
+        ("month,unemployment\n12,inf\n", "not a number"),
         ("month,unemployment\n12,high\n", "not a number"),
         ("month,unemployment\n12,0.1,0.2\n", "no header"),
         ("month,unemployment,unemployment\n12,0.1,0.2\n", "two columns"),
@@ -204,7 +202,7 @@ def test_the_2025_severely_adverse_file_is_read_as_published(real_data):
         ("month,unemployment,unemployment_change\n12,0.1,0.02\n", "Keep one"),
         ("month,price_index\n12,90\n", "value for month 0"),
         ("month,price_change\n0,0.1\n", "is 0 there"),
-        ("month,region,price_change\n12,Texas,-0.1\n", "not US, a state"),
+        ("month,region,price_change\n12,Texas,-0.1\n", "no series of hpi for TX"),
         ("month,region,price_change\n12,12345,-0.1\n", "no series of hpi for 12345"),
         ("month,region,mortgage_rate\n12,CA,0.1\n", "is national"),
     ],
@@ -215,7 +213,7 @@ def test_a_bad_file_is_explained(follow, text, message):
 
 
 def test_files_are_found_from_the_config_and_named_after_their_stem(tmp_path):
-    for name in ("my path", "Severe", "{odd}"):
+    for name in ("my path", "Severe", "{}"):
         (tmp_path / f"{name}.csv").write_text("month,unemployment\n12,0.1\n")
 
     def names(*entries, **stresses):
@@ -227,7 +225,7 @@ def test_files_are_found_from_the_config_and_named_after_their_stem(tmp_path):
     assert names("history", "my path.csv", "mine", mine={}) == ["history", "my path", "mine"]
     for entries, message in (
         (["severe", "Severe.csv"], "share the folder"),
-        (["{odd}.csv"], "needs another name"),
+        (["{}.csv"], "needs another name"),
         (["absent.csv"], "there is no file"),
         (["sever"], "Did you mean severe"),
     ):

@@ -8,7 +8,7 @@ from mortgagelab.macro.readers import read_observations
 
 with step(snakemake) as config:
     files = matching_files(snakemake.input.files, "macro.dir")
-    history = MacroHistory(read_observations(files, config.macro))
+    history = MacroHistory(read_observations(files, config.macro), config.macro.fed_prices)
     history.report_gaps()
-    history.observations.to_parquet(snakemake.output.history)
+    history.save(snakemake.output.history)
     write_csv(history.coverage(), snakemake.output.coverage)

@@ -8,7 +8,11 @@ from mortgagelab.config.base import as_list, from_config_folder
 
 
 def names_file(entry: str) -> bool:
-    return entry.lower().endswith(".csv") or "/" in entry or "\\" in entry
+    return (
+        entry.lower().endswith((".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods"))
+        or "/" in entry
+        or "\\" in entry
+    )
 
 
 def _locate(entry: str, info: ValidationInfo) -> str:

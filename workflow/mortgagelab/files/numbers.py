@@ -4,6 +4,7 @@ import math
 import re
 import unicodedata
 from collections.abc import Iterable
+from functools import lru_cache
 
 _MISSING = {"", "na", "n/a", "n.a.", "#n/a", "nan", "nat", "<na>", "null", "none", "\\n"}
 _MISSING |= {"-", "--", "\u2013", "\u2014", ".", "?", "unknown", "missing", "not available"}
@@ -22,6 +23,12 @@ OTHER_MARK = {".": ",", ",": "."}
 def tidy(text: str) -> str:
     """Text in one form for comparing: lower case, plain digits, single spaces."""
     return " ".join(unicodedata.normalize("NFKC", text).casefold().split())
+
+
+@lru_cache(1 << 15)
+def label(text: str) -> str:
+    """A header in one form for comparing: unemployment_rate for "Unemployment Rate (%)"."""
+    return "_".join(re.findall(r"[^\W_]+", re.sub(r"[(\[].*?[)\]]", " ", tidy(text))))
 
 
 def is_missing(text: str) -> bool:

@@ -2,17 +2,22 @@
 
 import argparse
 import os
+import re
 import shutil
 from collections.abc import Sequence
+from importlib.metadata import version
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
+
+from platformdirs import PlatformDirs
 
 from mortgagelab.config.yaml_file import read_yaml
 from mortgagelab.errors import InputError
 from mortgagelab.resources import PROJECT
 
 _PACKAGED = PROJECT / "profiles"
+_PROFILE_FILE = re.compile(r"(?:profile|config)(?:\.v(\d+)\+)?\.yaml")
 _BY_ENTRY = ("default-resources", "set-resources", "set-threads")
 
 
@@ -47,13 +52,17 @@ def combine_profiles(files: Sequence[Path]) -> tuple[dict[str, Any], bool]:
 
 def _find(name: str) -> Path:
     """Where Snakemake would look, and then among the packaged profiles."""
-    from snakemake.cli import get_profile_dir
-
-    found = get_profile_dir(name) or get_profile_dir(str(PROJECT / name))
-    found = found or get_profile_dir(str(_PACKAGED / name))
-    if not found:
-        raise InputError(f"--profile {name}: no such file, or folder with a config.yaml.")
-    return found[1].absolute()
+    dirs = PlatformDirs("snakemake", "snakemake")
+    for folder in (Path(), dirs.user_config_path, dirs.site_config_path, PROJECT, _PACKAGED):
+        path = (folder / name).absolute()
+        if path.is_file():
+            return path
+        # A profile may have a file for each version of Snakemake, such as config.v8+.yaml.
+        names = (_PROFILE_FILE.fullmatch(file.name) for file in path.glob("*.yaml"))
+        files = {int(found[1] or 0): path / found[0] for found in names if found}
+        if usable := [least for least in files if least <= int(version("snakemake").split(".")[0])]:
+            return files[max(usable)]
+    raise InputError(f"--profile {name}: no such file, or folder with a config.yaml.")
 
 
 def _read(file: Path) -> dict[str, Any]:

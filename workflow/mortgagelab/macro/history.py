@@ -34,10 +34,13 @@ _LOWEST_UNEMPLOYMENT = 0.005
 
 
 class MacroHistory:
-    """Observations with the columns series, region, month, value and name."""
+    """Observations with the columns series, region, month, value and name.
 
-    def __init__(self, observations: pd.DataFrame) -> None:
-        self.observations = observations
+    `fed_prices` says how the Federal Reserve's scenarios are put on this history's price index.
+    """
+
+    def __init__(self, observations: pd.DataFrame, fed_prices: str = "restated") -> None:
+        self.observations, self.fed_prices = observations, fed_prices
         if missing := [series for series in REQUIRED if NATION not in self.regions(series)]:
             wanted = "; ".join(REQUIRED[series] for series in missing)
             regional = any(map(self.regions, missing))
@@ -46,7 +49,13 @@ class MacroHistory:
 
     @classmethod
     def load(cls, path: str | Path) -> Self:
-        return cls(pd.read_parquet(path))
+        table = pd.read_parquet(path)
+        return cls(table, table.attrs.pop("fed_prices", "restated"))
+
+    def save(self, path: str | Path) -> None:
+        table = self.observations.copy(deep=False)
+        table.attrs = {"fed_prices": self.fed_prices}
+        table.to_parquet(path)
 
     def until(self, month: int) -> Self:
         """What had been observed by the end of a month. Later revisions cannot be undone.
@@ -71,7 +80,7 @@ class MacroHistory:
             levels = pd.DataFrame(late, columns=["series", "region", "month", "value"])
             levels["name"] = levels.region.map(self._metro_names).fillna("")
             known = pd.concat([known, levels], ignore_index=True)
-        return type(self)(known)
+        return type(self)(known, self.fed_prices)
 
     @property
     def last_month(self) -> int:

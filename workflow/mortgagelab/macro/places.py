@@ -4,7 +4,7 @@ import re
 from bisect import bisect_right
 from collections.abc import Iterator
 
-from mortgagelab.macro.table import label
+from mortgagelab.files.numbers import label
 from mortgagelab.states import NATION, STATE_NAMES
 
 _US_PLACES = {label(text): code for code, name in STATE_NAMES.items() for text in (code, name)}
@@ -103,7 +103,7 @@ def zip_name(code: str) -> str:
 def same_area(code: str) -> list[str]:
     """The code, then the area's other codes, the nearest in time first."""
     codes = next((run.split() for run in _RENUMBERED if code in run.split()), [code])
-    return sorted(codes[::-1], key=lambda other: abs(codes.index(other) - codes.index(code)))
+    return sorted(codes, key=lambda other: abs(codes.index(other) - codes.index(code) - 0.1))
 
 
 def overlapping_areas(code: str, state: str | None) -> Iterator[str]:

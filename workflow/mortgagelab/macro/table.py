@@ -4,7 +4,7 @@ import math
 import re
 import unicodedata
 from collections.abc import Callable, Collection
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -20,19 +20,14 @@ from mortgagelab.files.dates import (
     parse_date,
     proven_orders,
 )
-from mortgagelab.files.numbers import decimal_marks, is_missing, parse_number, tidy
+from mortgagelab.files.numbers import decimal_marks, is_missing, parse_number
+from mortgagelab.files.numbers import label as label
 from mortgagelab.files.sheets import Sheet
 from mortgagelab.files.text import TextBlocks
 from mortgagelab.months import month_number
 
 # A two-digit year that would fall later is of the last century: UNRATE starts in 1948.
 _LATEST_SHORT_YEAR = month_number(2045, 1)
-
-
-@lru_cache(1 << 15)
-def label(text: str) -> str:
-    """A header in one form for comparing: unemployment_rate for "Unemployment Rate (%)"."""
-    return "_".join(re.findall(r"[^\W_]+", re.sub(r"[(\[].*?[)\]]", " ", tidy(text))))
 
 
 def each(texts: pd.Series, read: Callable[[str], Any]) -> pd.Series:
