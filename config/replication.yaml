@@ -5,6 +5,8 @@ tape:
 macro:
   dir: [../data/macro, ../data/macro-alternatives]  # the second has Freddie Mac's price index
 as_of: 2006-12
+economy:
+  model: stein  # the paper's own
 backtest:
   split: 2008-03
 papers: [donchev, ekhaus, rajaratnam, kabai, stein]

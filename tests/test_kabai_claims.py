@@ -148,6 +148,15 @@ def test_each_claim_on_behaviour_can_hold_and_can_fail(agrees):
     }
 
 
+def test_a_claim_is_not_tested_on_half_of_its_evidence():
+    tables = behaviour(True)
+    tables["backtest"] = tables["backtest"].query("vintage < 2009")
+    tables["bands"]["pooled_pd"] = [0.001, 0.01, 0.0005]
+    found = {row.item: row.reproduced for row in measure_claims(tables | SAMPLE | SOURCE, False)}
+    assert "vintages from 2009 are back at early levels" not in found
+    assert found["default rises with LTV"] == 0
+
+
 def test_stated_claims_use_equation_21_and_implied_ones_the_narrow_dispersions_cash():
     def make(study):
         narrow = study.prices.dispersion_a == pytest.approx(0.002**2)

@@ -60,6 +60,11 @@ def test_table_5s_ordering_needs_the_upper_bound_to_hold(at_most, verdict):
     rising = pd.DataFrame({"mean": [0, 1], "expected_loss": [0, 1], "count": 1})
     rows = measuring.measure_claims(removals, rising.assign(variable="price_change"), "real")
     assert scored(rows).verdict.tolist() == ["match", "match", verdict, "differs"]
+    assert set(scored(rows).convention) == {"our loan models"}
+    rows = measuring.measure_claims(
+        removals, rising.assign(variable="fico"), "real", "long-history"
+    )
+    assert set(scored(rows).convention) == {"our loan models and economy"}
 
 
 def test_insurance_on_a_uniform_severity():

@@ -12,7 +12,8 @@ from mortgagelab.tape.tables import read_table
 with step(snakemake) as config:
     files, data = snakemake.input, snakemake.params.data
     rows = measure_examples(config.risk.ratings)
-    rows += measure_claims(pd.read_csv(files.removals), pd.read_csv(files.sensitivity), data)
+    removals, sensitivity = pd.read_csv(files.removals), pd.read_csv(files.sensitivity)
+    rows += measure_claims(removals, sensitivity, data, snakemake.params.economy)
     if files.get("signs"):
         specification = FactorBasis.load(files.basis).specification
         fixed_months = read_table(files.loans, ["fixed_months"]).fixed_months

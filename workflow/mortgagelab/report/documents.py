@@ -101,7 +101,7 @@ def _cells(table: pd.DataFrame) -> list[list[str]]:
 
 @cache
 def _length(text: str, size: float, bold: bool) -> float:
-    font = FontProperties(_FONT, size=size, weight="bold" if bold else "normal")
+    font = FontProperties(family=_FONT, size=size, weight="bold" if bold else "normal")
     return text_to_path.get_text_width_height_descent(text, font, False)[0]
 
 

@@ -17,6 +17,7 @@ rule measure_stein:
     params:
         settings=settings("risk"),
         data="synthetic" if CONFIG.is_demo else "real",
+        economy=CONFIG.economy.model,
     script:
         "../../scripts/measure_stein.py"
 
