@@ -172,7 +172,7 @@ def test_a_federal_reserve_file_gives_changes_since_its_last_observed_quarter(tm
 
 def test_the_2025_severely_adverse_file_is_read_as_published(real_data):
     (path,) = (real_data / "scenarios").glob("*Severely_Adverse*")
-    economy = economy_of(path)
+    economy = economy_of(path, MacroHistory(small_history().observations, "as-published"))
     published = pd.read_csv(path)
     start = pd.read_csv(next(path.parent.glob("*Historic*"))).iloc[-1]
     prices, jobless = "House Price Index (Level)", "Unemployment rate"

@@ -3,6 +3,7 @@
 import pandas as pd
 
 from mortgagelab.factors.loans import history_for
+from mortgagelab.factors.regions import notice_levels
 from mortgagelab.files.writing import write_csv
 from mortgagelab.launcher.step import step
 from mortgagelab.macro.history import MacroHistory
@@ -30,6 +31,7 @@ with step(snakemake) as config:
         rolls=config.seasoning.late_loans == "roll",
         payment_state=models.arrears.state_names(pool),
     )
+    notice_levels(pool)
     review_pool(pool, history_for(pool, history, month, month), models)
 
     scales = {}

@@ -10,6 +10,7 @@ import pandas as pd
 from mortgagelab.arrays import FloatArray, IntArray
 from mortgagelab.errors import notice
 from mortgagelab.factors.liens import describe_liens
+from mortgagelab.factors.regions import finest_region
 from mortgagelab.macro.economy import LOOKBACK_MONTHS, Economy
 from mortgagelab.macro.history import MacroHistory
 from mortgagelab.months import to_months
@@ -66,8 +67,11 @@ def choose_basis(
 def describe_loans(loans: pd.DataFrame, history: MacroHistory, basis: FactorBasis) -> pd.DataFrame:
     """The loan table, with each loan's regions, its economy at origination and its indicators."""
     table = describe_liens(_complete_terms(loans))
-    table["price_region"] = _finest_region(table, history.regions("hpi"), "house prices")
-    table["labour_region"] = _finest_region(table, history.regions("unemployment"), "unemployment")
+    table["price_region"] = finest_region(table, history.regions("hpi"), "house prices")
+    table["labour_region"] = finest_region(table, history.regions("unemployment"), "unemployment")
+    if "rate_index" in table:  # one index is projected, so another's gap joins the margin
+        gaps = {index: history.index_gap(index) for index in table.rate_index.dropna().unique()}
+        table["margin"] += table.rate_index.map(gaps).astype(float).fillna(0)
     origination = to_months(table.origination)
     valued = table.current_value.notna() & table.last_period.notna()
     valued_in = np.where(valued, to_months(table.last_period), origination)
@@ -151,23 +155,6 @@ class Loans:
 
 def _indicator(column: pd.Series, values: Sequence[str]) -> FloatArray:
     return np.where(column.isna(), np.nan, column.isin(values))
-
-
-def _finest_region(table: pd.DataFrame, covered: Sequence[str], subject: str) -> pd.Series:
-    """The loan's metro, else its state, else the nation."""
-    known = {region.casefold(): region for region in covered}
-
-    def covering(places: pd.Series) -> pd.Series:
-        names = {place: known.get(str(place).casefold()) for place in places.dropna().unique()}
-        return places.map(names).astype(object)
-
-    metro, state = covering(table.metro), covering(table.state)
-    if unmatched := int((table.metro.notna() & metro.isna()).sum()):
-        notice(f"Loans whose metro has no series of {subject} take a wider area's: {unmatched:,}.")
-    region = metro.where(metro.notna(), state)
-    if national := int(region.isna().sum()):
-        notice(f"Loans with no regional series of {subject} take the nation's: {national:,}.")
-    return region.where(region.notna(), NATION)
 
 
 def _complete_terms(loans: pd.DataFrame) -> pd.DataFrame:

@@ -50,7 +50,7 @@ def forecast_outcomes(
     outcome. Metros are left out.
     """
     table = history.observations
-    history = MacroHistory(table[table.region.map(level_of) != "metro"])
+    history = MacroHistory(table[~table.region.map(level_of).isin(["metro", "zip3"])])
     tables = []
     for origin in origins:
         _LOG.info("Forecasting from %s", format_month(origin))

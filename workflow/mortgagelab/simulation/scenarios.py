@@ -34,7 +34,7 @@ def scenario_economy(
     as_of = parse_month(model.as_of)
     known = history.until(as_of)
     return follow_points(
-        model, known, history_for(pool, known, as_of, as_of), last, scenario.points
+        model, known, history_for(pool, known, as_of, as_of), last, scenario.points_for(history)
     )
 
 
