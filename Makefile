@@ -3,10 +3,15 @@ CORES ?= all
 BIN := .venv/bin
 ENVIRONMENT := .venv/.installed
 
-.PHONY: demo test bench lint format reference lock
+.PHONY: demo replicate test bench lint format reference lock
 
 demo: $(ENVIRONMENT)
 	$(BIN)/mortgagelab run --cores $(CORES)
+
+# Without MORTGAGELAB_DATA, the results that need real data are left unchecked.
+replicate: $(ENVIRONMENT)
+	$(BIN)/mortgagelab replicate --cores $(CORES) $(if $(MORTGAGELAB_DATA),--data "$(MORTGAGELAB_DATA)")
+	$(BIN)/mortgagelab verify results/replication-new results/replication --tolerance 1e-4
 
 # The tests start hundreds of processes, and none should compile the library or wait for a core.
 test: lint

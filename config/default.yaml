@@ -386,6 +386,8 @@ rajaratnam:
     first_month: 1             # of the calendar, for the seasons of prepayment
     psa_speed: null            # such as 150, in place of Richard and Roll's prepayments
     discounting: flat          # flat, at risk_free_rate | short_rate, along each path
+  # A second fit of table 2, shown beside it and not scored. It changes some of `assumed`.
+  front_loaded: {default_months: 18, last_default_month: 28, long_run_rate: 0.1}
   sensitivity_iterations: 2000
   sensitivity:            # each line is a case, and changes some of `assumed`
     - {default_months: 1}
@@ -430,6 +432,9 @@ kabai:                  # auto-workout mortgages; see docs/replication/kabai.md
     # does not print its values, so these are assumed: 9% after a year and 26% after ten.
     dispersion_a: 0.002
     dispersion_b: -0.000008
+  implied:              # the dispersion of the implied reading, chosen to come near figure 21
+    dispersion_a: 0.000004
+    dispersion_b: 0
   pricing:
     paths: 4000
     rate: 0.06          # assumed; the paper prints none
