@@ -15,6 +15,7 @@ from mortgagelab.studies.stein.examples import cleaned_scores, insurance_payment
 from mortgagelab.validation.sensitivity import slopes
 
 SIGN_TABLES = {"prime": "table 1", "subprime": "table 2"}
+_PRINTED_NAMES = {"adjustable": "arm"}
 Data = Literal["real", "synthetic"]
 
 
@@ -46,7 +47,8 @@ def measure_signs(
         [
             Measured(
                 SIGN_TABLES[specification],
-                f"{row.model.replace('prepay', f'prepay {product}')}: {row.factor}",
+                f"{row.model.replace('prepay', f'prepay {product}')}: "
+                + _PRINTED_NAMES.get(row.factor, row.factor),
                 row.sign,
                 "stated" if row.model == "default" else "implied",
                 data=data,
