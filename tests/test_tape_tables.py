@@ -212,12 +212,33 @@ def test_check_says_what_it_found(tmp_path, capsys):
         'rate column "Coupon", percent',
         "exact duplicate pool.csv, line 3",
         "can name them: Branch",
+        '(not used) column "Branch" x | y',
+        "Current balance 12.00",
+        "Rate 6.208%",  # (5 x 6.5 + 7 x 6) / 12
         "prepayment model no",
         "simulation, scenarios yes: 2 loans",
     ):
         assert words in said
     assert main(["check", str(tmp_path / "absent.csv")]) == 1
     assert list(tmp_path.iterdir()) == [path]
+
+
+def test_check_tells_macro_files_and_scenarios_from_loans(tmp_path, capsys):
+    files = {
+        "a.csv": "id,balance,date,unemployment\nA,5,2007-01,9\n",
+        "b.csv": "DATE,UNRATE\n2007-01-01,4.6\n",
+        "c.csv": "month,unemployment\n12,0.08\n",
+    }
+    for name, text in files.items():
+        (tmp_path / name).write_text(text)
+    assert main(["check", str(tmp_path)]) == 0
+    said = " ".join(capsys.readouterr().out.split())
+    for words in ("a.csv: a snapshot", "US ends 4.60%", "also needs national", "8.00% in month 12"):
+        assert words in said
+    (tmp_path / "b.csv").write_text("DATE,UNRATE\n2007-01-01,4.6\n2007-02-01,4.x\n")
+    assert main(["check", str(tmp_path)]) == 1
+    said = capsys.readouterr()
+    assert "b.csv, line 3" in said.err and "8.00% in month 12" in said.out
 
 
 def test_telling_an_agency_files_kind_needs_no_heavy_import(tmp_path):

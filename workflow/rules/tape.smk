@@ -90,8 +90,11 @@ rule clean_tape:
 
 chapter(
     "tape",
+    sections=["as_of"],
     notices=[*SHARD_NOTICES, "notices/clean_tape.txt"],
     summary="tape/summary.json",
     loans="tape/loans.parquet",
+    panel="tape/panel.parquet",
+    after_default="tape/after_default.parquet",
     quality="tape/quality.csv",
 )

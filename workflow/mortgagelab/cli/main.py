@@ -2,6 +2,7 @@
 
 import argparse
 import importlib
+import os
 import pkgutil
 import sys
 from collections.abc import Sequence
@@ -32,6 +33,14 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return options.handler(options)
     except InputError as error:
         print(f"mortgagelab: {error}", file=sys.stderr)
+        return 1
+    except BrokenPipeError:  # as when the output goes to `head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    except OSError as error:
+        if error.filename is None:
+            raise
+        print(f"mortgagelab: {error.filename}: {error.strerror}.", file=sys.stderr)
         return 1
     except KeyboardInterrupt:
         print("mortgagelab: interrupted. The same command resumes.", file=sys.stderr)

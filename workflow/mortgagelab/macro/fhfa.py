@@ -65,7 +65,9 @@ def read_fhfa(table: Table) -> pd.DataFrame | None:
 
 
 def read_fhfa_master(table: Table) -> pd.DataFrame | None:
-    line = table.header_line("hpi_type", "hpi_flavor", "frequency", "place_id", "yr", "index_nsa")
+    line = table.header_line(
+        "hpi_type", "hpi_flavor", "frequency", "place_id", "yr", "period", "index_nsa"
+    )
     if line is None:
         return None
     rows = table.below(line)

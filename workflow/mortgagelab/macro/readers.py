@@ -32,6 +32,11 @@ _SERVER_REPLY = re.compile(
 def read_observations(paths: Sequence[str], settings: MacroSettings | None = None) -> pd.DataFrame:
     """All that the files hold. Without settings, the defaults apply."""
     settings = settings or load_config().macro
+    return combine(read_files(paths, settings), settings)
+
+
+def read_files(paths: Sequence[str], settings: MacroSettings) -> dict[str, pd.DataFrame]:
+    """The observations of each file that has any. The others are named in notices."""
     frames = {}
     for path in map(str, paths):
         if Path(path).name == DOWNLOAD_RECORD or (
@@ -46,7 +51,7 @@ def read_observations(paths: Sequence[str], settings: MacroSettings | None = Non
             frames[path] = frame
     if not frames:
         raise InputError(f"macro.dir: no file there holds a known series. {GUIDE}")
-    return combine(frames, settings)
+    return frames
 
 
 def read_file(path: str, settings: MacroSettings | None = None) -> pd.DataFrame | None:

@@ -10,6 +10,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from mortgagelab.report.chapter import read_chapter
 from mortgagelab.resources import PROJECT
+from mortgagelab.tape.tie_out import TIE_OUT
 
 TEMPLATES = PROJECT / "workflow" / "report"
 
@@ -28,6 +29,7 @@ def render_report(
     lines = [line for path in notices for line in Path(path).read_text("utf-8").splitlines()]
     return environment.get_template("report.html.jinja").render(
         name=name,
+        opening=TIE_OUT,
         synthetic=synthetic,
         chapters=[_with_files(Path(folder)) for folder in chapters],
         notices=list(dict.fromkeys(lines)),

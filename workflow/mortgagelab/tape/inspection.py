@@ -1,19 +1,19 @@
 """Describe a tape in plain text: what was recognised, what was wrong, and what it supports."""
 
-import logging
 import tempfile
-import textwrap
 from collections.abc import Iterator, Sequence
-from logging.handlers import BufferingHandler
 from pathlib import Path
 
 import pandas as pd
 
 from mortgagelab.config.tape import TapeSettings
-from mortgagelab.errors import NOTICES
+from mortgagelab.errors import quietly
+from mortgagelab.files.terminal import as_text, hearing_notices
 from mortgagelab.tape.cleaning import clean_tape
-from mortgagelab.tape.schema import FileRecord, TapeSummary
+from mortgagelab.tape.recognition import Part, data_files, find_parts
+from mortgagelab.tape.schema import AFTER_DEFAULT_FILE, FileRecord, TapeSummary
 from mortgagelab.tape.tables import read_table
+from mortgagelab.tape.tie_out import tie_out
 
 _FACTORS = [
     "fico",
@@ -35,47 +35,70 @@ _SHOWN = 5
 
 
 def inspect_tape(
-    paths: Sequence[str], settings: TapeSettings, most_rows: int | None, latest_month: str
+    paths: Sequence[str],
+    settings: TapeSettings,
+    most_rows: int | None,
+    latest_month: str,
+    as_of: str = "latest",
 ) -> str:
     """Clean the tape in a scratch folder, just as a run would, and say what happened."""
-    heard = BufferingHandler(10_000)
-    NOTICES.addHandler(heard)
-    try:
-        with tempfile.TemporaryDirectory() as scratch:
-            loans, panel, rejected = (Path(scratch, name) for name in ("loans", "panel", "out"))
-            summary, quality = clean_tape(
-                paths,
-                settings,
-                loans,
-                panel,
-                rejected=rejected,
-                latest_month=latest_month,
-                most_rows=most_rows,
-            )
-            table = read_table(loans)
-            dropped = pd.read_csv(rejected, dtype=str, keep_default_na=False)
-    finally:
-        NOTICES.removeHandler(heard)
+    if as_of[0].isdigit() and not settings.snapshot_month:
+        settings = settings.model_copy(update={"snapshot_month": as_of})
+    with hearing_notices() as notices, tempfile.TemporaryDirectory() as scratch:
+        names = ("loans", "panel", AFTER_DEFAULT_FILE, "out")
+        loans, panel, later, rejected = (Path(scratch, name) for name in names)
+        summary, quality = clean_tape(
+            paths,
+            settings,
+            loans,
+            panel,
+            rejected=rejected,
+            latest_month=latest_month,
+            most_rows=most_rows,
+        )
+        table = read_table(loans)
+        dropped = pd.read_csv(rejected, dtype=str, keep_default_na=False)
+        month = summary.as_of_month(as_of if summary.complete else "latest")
+        totals = tie_out(summary, loans, [panel, later], month)
+    with quietly():
+        parts = list(find_parts(data_files(list(map(str, paths))), settings))
     sections = {
-        "Files": _files(summary.files),
+        "Files": _files(summary.files, parts),
         "Tape": _tape(summary, table),
+        "Tie-out": _totals(*totals),
         "Cleaning": _cleaning(quality, dropped),
-        "Notices": _notices(heard.buffer),
+        "Notices": notices,
         "Analyses": _analyses(summary, table),
     }
-    texts = {title: "\n".join(lines) for title, lines in sections.items()}
-    whole = "\n\n".join(f"{t}\n{textwrap.indent(text, '  ')}" for t, text in texts.items() if text)
-    # A file's own text must not steer the terminal.
-    return "".join(c if c.isprintable() or c == "\n" else "?" for c in whole)
+    return as_text(sections)
 
 
-def _files(files: Sequence[FileRecord]) -> Iterator[str]:
+def _files(files: Sequence[FileRecord], parts: Sequence[Part]) -> Iterator[str]:
     shown: list[dict[str, str]] = []
-    for file in files:
+    for file, part in zip(files, parts, strict=True):
         yield f"{file.name}: {file.holds}; {file.rows:,} rows"
         if file.columns not in shown:
             shown.append(file.columns)
-            yield from (f"  {field:<22}{source}" for field, source in file.columns.items())
+            width = max(map(len, file.columns.values()))
+            for field, source in file.columns.items():
+                yield f"  {field:<22}{source:<{width}}  {_samples(part, part.columns[field])}"
+            for position, header in enumerate(part.header):
+                if (name := " ".join(header.split())) in file.unused:
+                    source = f'column "{name}"'
+                    yield f"  {'(not used)':<22}{source:<{width}}  {_samples(part, position)}"
+
+
+def _samples(part: Part, position: int) -> str:
+    rows = (row for line, row in part.sheet.head if line >= part.body.first_line)
+    texts = dict.fromkeys(row[position].strip()[:20] for row in rows if position < len(row))
+    return " | ".join([text for text in texts if text][:3]) or "(blank in the first rows)"
+
+
+def _totals(caption: str, measures: pd.DataFrame) -> Iterator[str]:
+    yield caption
+    for name, value, known in measures.itertuples(index=False):
+        partly = f"  known for {known:.1%} of the balance" if 0 < known < 0.9995 else ""
+        yield f"{name:<26}{value:>20}{partly}"
 
 
 def _tape(summary: TapeSummary, loans: pd.DataFrame) -> Iterator[str]:
@@ -99,11 +122,6 @@ def _cleaning(quality: pd.DataFrame, dropped: pd.DataFrame) -> Iterator[str]:
             first = own[own.file == own.file.iloc[0]].head(_SHOWN)
             more = ", ..." if len(own) > len(first) else ""
             yield f"{'':<37}{first.file.iloc[0]}, line {', '.join(first.line)}{more}"
-
-
-def _notices(records: Sequence[logging.LogRecord]) -> Iterator[str]:
-    for record in records:
-        yield textwrap.fill(record.getMessage(), 96, subsequent_indent="  ")
 
 
 def _analyses(tape: TapeSummary, loans: pd.DataFrame) -> Iterator[str]:

@@ -8,6 +8,7 @@ from mortgagelab.config import Config
 from mortgagelab.report.chapter import Chapter
 from mortgagelab.tape.schema import OUTCOMES, TapeSummary
 from mortgagelab.tape.tables import read_table
+from mortgagelab.tape.tie_out import TIE_OUT, tie_out
 
 TITLE = "The tape"
 _TERMS = ["original_balance", "fico", "original_ltv", "original_rate"]
@@ -16,6 +17,9 @@ _COLUMNS = ["origination", "first_period", "outcome", *_TERMS]
 
 def build(chapter: Chapter, inputs: Any, config: Config) -> None:
     tape, loans = TapeSummary.load(inputs.summary), read_table(inputs.loans, _COLUMNS)
+    panels = [inputs.panel, inputs.after_default]
+    caption, totals = tie_out(tape, inputs.loans, panels, tape.as_of_month(config.as_of))
+    chapter.table(TIE_OUT, totals, caption, {"known_for": ".1%"})
     if tape.kind == "panel":
         _describe_history(chapter, tape, loans)
     else:
