@@ -1,6 +1,6 @@
 # From raw loan files, the user's or the demo's, to a clean tape.
 
-from mortgagelab.files.finding import common_folder
+from mortgagelab.files.finding import common_folder, plainly_named
 from mortgagelab.tape.recognition import data_files
 
 TAPE_BYTES = sum(size for size, _ in fingerprint(PLAN.tape_files))
@@ -28,7 +28,7 @@ if TAPE_SHARDS:
 
     rule check_tape:
         input:
-            files=data_files(PLAN.tape_files),
+            files=plainly_named(PLAN.tape_files),
             code=code("check_tape"),
         output:
             notices="notices/check_tape.txt",
@@ -43,7 +43,7 @@ if TAPE_SHARDS:
 
     rule read_tape_shard:
         input:
-            files=lambda wildcards: PLAN.tape_shards[int(wildcards.shard)],
+            files=lambda wildcards: plainly_named(PLAN.tape_shards[int(wildcards.shard)]),
             checked="notices/check_tape.txt",
             code=code("read_tape_shard"),
         output:
@@ -56,7 +56,8 @@ if TAPE_SHARDS:
         priority: FIRST + 1
         params:
             settings=settings("tape"),
-            folder=str(common_folder(data_files(PLAN.tape_files))),
+            paths=lambda wildcards: PLAN.tape_shards[int(wildcards.shard)],
+            folder=lambda _: str(common_folder(data_files(PLAN.tape_files))),
         script:
             "../scripts/read_tape_shard.py"
 
@@ -64,7 +65,7 @@ if TAPE_SHARDS:
 # A snapshot that nothing else dates takes as_of, or else the economy's last month.
 rule clean_tape:
     input:
-        files=PLAN.tape_files or ["synthetic/loans"],
+        files=plainly_named(PLAN.tape_files or ["synthetic/loans"]),
         shards=expand("tape/shard-{shard}", shard=TAPE_SHARDS),
         economy=[] if PLAN.has_history else "macro/history.parquet",
         code=code("clean_tape"),

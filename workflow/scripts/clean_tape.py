@@ -20,7 +20,7 @@ with step(snakemake) as config:
     if shards := [Path(shard) for shard in snakemake.input.shards]:
         summary, quality = clean_shards(shards, settings, *tables, **others)
     else:
-        files = matching_files(snakemake.input.files, "tape.files")
+        files = matching_files(settings.files or snakemake.input.files, "tape.files")
         summary, quality = clean_tape(
             files, settings, *tables, snakemake.threads, latest_month=latest_month, **others
         )

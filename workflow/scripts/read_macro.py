@@ -7,7 +7,7 @@ from mortgagelab.macro.history import MacroHistory
 from mortgagelab.macro.readers import read_observations
 
 with step(snakemake) as config:
-    files = matching_files(snakemake.input.files, "macro.dir")
+    files = matching_files(config.macro.dir or snakemake.input.files, "macro.dir")
     history = MacroHistory(read_observations(files, config.macro), config.macro.fed_prices)
     history.report_gaps()
     history.save(snakemake.output.history)

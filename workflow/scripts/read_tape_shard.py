@@ -7,7 +7,7 @@ from mortgagelab.tape.shards import read_shard
 
 with step(snakemake) as config:
     read_shard(
-        snakemake.input.files,
+        snakemake.params.paths,
         config.tape,
         Path(snakemake.params.folder),
         snakemake.output.shard,

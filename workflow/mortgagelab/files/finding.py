@@ -38,6 +38,12 @@ def files_in(folder: str, setting: str) -> list[str]:
     return found
 
 
+def plainly_named(paths: Iterable[str]) -> list[str]:
+    """Those that Snakemake can take as inputs: it reads {x} as a wildcard and <x> as a variable.
+    A step finds all its files from its settings, and their sizes and times have it rerun."""
+    return [path for path in paths if not set(path) & set("{}<>")]
+
+
 def common_folder(paths: Iterable[str]) -> Path:
     return Path(os.path.commonpath([Path(path).absolute().parent for path in paths]))
 
