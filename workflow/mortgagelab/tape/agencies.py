@@ -60,7 +60,9 @@ def agency_exits(values: Values) -> np.ndarray:
 def agency_status(values: Values, owned: np.ndarray) -> np.ndarray:
     """Both write F for a plan of forbearance. Freddie Mac also flags arrears due to a disaster."""
     forborne = values.is_among("assistance", "F") | values.is_among("disaster", "Y")
-    return np.where(owned, STATUSES.index("reo"), forborne * STATUSES.index("forbearance"))
+    status = forborne.astype(np.int8) * STATUSES.index("forbearance")
+    status[owned] = STATUSES.index("reo")
+    return status
 
 
 def agency_delinquency(values: Values) -> tuple[FloatArray, np.ndarray]:

@@ -108,6 +108,8 @@ def _date_by_id(loans: pd.DataFrame, page: Page) -> None:
     starts = loans.loan_id.str[:6]
     end = starts.map({start: _quarter_end(start) for start in starts.unique()}).astype(float)
     late = loans.origination - end
+    if (late.abs() > 12).mean() > 0.5:  # these ids were made up
+        return
     if (late > _CONVERTED_MONTHS).any():
         notice(
             "Loans whose first payment is long after the quarter in their id are dated by the "

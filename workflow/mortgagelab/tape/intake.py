@@ -101,8 +101,9 @@ class Intake:
         changed = np.zeros(len(values), bool)
         changed[0] = True
         for name in {"loan_id", *filter(values.has, repeated)}:
-            column = values.cells.columns[name].fill_null("")
-            changed[1:] |= np.asarray(pc.not_equal(column[1:], column[:-1]))
+            if values.cells.columns[name].null_count < len(values):
+                column = values.cells.columns[name].fill_null("")
+                changed[1:] |= np.asarray(pc.not_equal(column[1:], column[:-1]))
         starts = np.flatnonzero(changed)
         earliest = np.lexsort((month, np.cumsum(changed)))[starts]
         terms = read(values.take(earliest, self.ledger.page("loans", "typing")))

@@ -131,6 +131,8 @@ class Values:
             word = meaning(name, text, self.settings.codes)
             return math.nan if word is None else word == "yes"
 
+        if self._is_empty(name):
+            return np.zeros(len(self), bool)
         return self.decode(name, read, "not a known word; see tape.codes") == 1
 
     def is_among(self, name: str, *codes: str) -> np.ndarray:
@@ -141,7 +143,7 @@ class Values:
     ) -> np.ndarray:
         """Apply a function to every text. Where it gives no value, `failure` is counted."""
         unknown = math.nan if dtype is float else None
-        if not self.has(name):
+        if self._is_empty(name):
             return np.full(len(self), unknown, dtype)
         codes, texts = self._distinct(name)
         blank = np.array([is_blank(name, text) for text in texts], bool)
@@ -151,12 +153,15 @@ class Values:
             self.page.record(failure, name, failed[codes], "set to unknown")
         return values[codes]
 
+    def _is_empty(self, name: str) -> bool:
+        return not self.has(name) or self.cells.columns[name].null_count == len(self)
+
     def _distinct(self, name: str) -> tuple[np.ndarray, list[str]]:
         encoded = self.cells.columns[name].dictionary_encode(null_encoding="encode")
         return encoded.indices.to_numpy(), [text or "" for text in encoded.dictionary.to_pylist()]
 
     def _plain_numbers(self, name: str) -> FloatArray | None:
-        if not self.has(name):
+        if self._is_empty(name):
             return None
         try:
             values = self.cells.columns[name].cast(pa.float64()).to_numpy(False, writable=True)
