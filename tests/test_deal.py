@@ -36,7 +36,20 @@ def test_notes_without_coupons_lose_what_strict_seniority_says():
     np.testing.assert_allclose(notes.loss_probability, (loss > 0).mean(axis=1))
     np.testing.assert_allclose(notes.price, 100 * (1 - loss.mean(axis=1)))
     np.testing.assert_allclose(notes.credit_enhancement, [0.3, 0.1, 0])
-    assert list(notes.rating) == ["Aaa", "unrated", "unrated"]
+    assert list(notes.rating) == ["withheld", "unrated", "unrated"]  # 100 paths show no Aaa
+
+
+def test_notes_are_rated_on_weighted_tail_paths_and_against_the_stress():
+    deal, calm, harsh = deal_of([0.9, 0.1], 0), simulate(worst=0.001)[1], simulate(worst=0.3)
+    weights = np.repeat([1, 1e-4], 100)
+    plain, weighted, stressed = (
+        run_deal(deal, [calm], 1000, 48, RATINGS, *more).notes.iloc[0]
+        for more in ((), ([harsh[1]], weights), ([harsh[1]], weights, harsh[1][-1]))
+    )
+    lost = tranche_loss(harsh[0].loss.sum(axis=0), 100, 1000)
+    assert weighted.expected_loss == pytest.approx(1e-4 * lost.sum() / weights.sum())
+    assert weighted.price == plain.price
+    assert [note.rating for note in (plain, weighted, stressed)] == ["withheld", "Aaa", "Aa1"]
 
 
 def test_results_do_not_depend_on_the_blocks():

@@ -5,6 +5,9 @@ rule run_deal:
     input:
         pool="portfolio/pool.parquet",
         shards=SHARDS,
+        tail="simulation/tail",
+        paths="tail/paths.parquet",
+        stress="tail/stress.parquet",
         code=code("run_deal"),
     output:
         notes="deal/notes.csv",

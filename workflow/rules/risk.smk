@@ -3,7 +3,9 @@
 
 rule size_tranches:
     input:
-        paths="portfolio/paths.parquet",
+        pool="portfolio/pool.parquet",
+        paths="tail/paths.parquet",
+        stress="tail/stress.parquet",
         code=code("size_tranches"),
     output:
         tranches="risk/tranches.csv",

@@ -9,6 +9,7 @@ rule simulate_shard:
         history="macro/history.parquet",
         economy="models/economy.json",
         models=LOAN_MODELS,
+        coefficients="models/coefficients.csv",
         code=code("simulate_shard"),
     output:
         shard=directory("simulation/shard-{shard}"),
@@ -27,6 +28,7 @@ rule summarise_portfolio:
     input:
         pool="portfolio/pool.parquet",
         shards=SHARDS,
+        tail="tail/paths.parquet",
         code=code("summarise_portfolio"),
     output:
         summary="portfolio/summary.csv",
@@ -45,9 +47,14 @@ rule summarise_portfolio:
 chapter(
     "portfolio",
     sections=["economy", "simulation"],
-    notices=["notices/select_pool.txt", "notices/summarise_portfolio.txt"],
+    notices=[
+        "notices/select_pool.txt",
+        "notices/summarise_portfolio.txt",
+        "notices/sample_tail.txt",
+    ],
     pool="portfolio/pool.parquet",
     summary="portfolio/summary.csv",
     paths="portfolio/paths.parquet",
     cash_flows="portfolio/cash_flows.csv",
+    sources="tail/sources.csv",
 )

@@ -1,4 +1,12 @@
-# The far tail again, by importance sampling. No other step reads these weighted paths.
+# The far tail by importance sampling, on which far quantiles, tranches and ratings rest.
+
+RATING_STRESS = CONFIG.risk.top_rating_stress
+with exit_on_input_error():
+    if RATING_STRESS and RATING_STRESS not in CONFIG.stresses:
+        raise InputError(
+            f"risk.top_rating_stress: {RATING_STRESS} is not one of the stresses. Use "
+            f"{', '.join(CONFIG.stresses)} or null."
+        )
 
 
 rule sample_tail:
@@ -7,17 +15,23 @@ rule sample_tail:
         history="macro/history.parquet",
         economy="models/economy.json",
         models=LOAN_MODELS,
-        paths="portfolio/paths.parquet",
+        coefficients="models/coefficients.csv",
+        shards=SHARDS,
         code=code("sample_tail"),
     output:
         summary="tail/summary.csv",
         contributions="tail/contributions.csv",
+        sources="tail/sources.csv",
+        paths="tail/paths.parquet",
+        stress="tail/stress.parquet",
+        shard=directory("simulation/tail"),
         notices="notices/sample_tail.txt",
     log:
         "logs/sample_tail.log",
     threads: workflow.cores
     params:
         settings=settings("simulation", "insurance"),
+        stress={name: s for name, s in CONFIG.stresses.items() if name == RATING_STRESS},
     script:
         "../scripts/sample_tail.py"
 

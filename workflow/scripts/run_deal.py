@@ -7,12 +7,16 @@ from mortgagelab.simulation.shards import read_cash_flows
 from mortgagelab.tape.tables import read_table
 
 with step(snakemake) as config:
+    stress = read_table(snakemake.input.stress).to_numpy()
     results = run_deal(
         config.deal,
         read_cash_flows(snakemake.input.shards),
         float(read_table(snakemake.input.pool, ["balance"]).balance.sum()),
         config.simulation.horizon_months,
         config.risk.ratings,
+        read_cash_flows([snakemake.input.tail]),
+        read_table(snakemake.input.paths).weight.to_numpy(),
+        stress if len(stress) else None,
     )
     write_csv(results.notes, snakemake.output.notes)
     write_csv(results.summary, snakemake.output.summary)

@@ -6,5 +6,8 @@ from mortgagelab.launcher.step import step
 from mortgagelab.tape.tables import read_table
 
 with step(snakemake) as config:
-    losses = read_table(snakemake.input.paths, ["loss"]).loss.to_numpy()
-    write_csv(tranche_table(losses, config.risk), snakemake.output.tranches)
+    paths = read_table(snakemake.input.paths)
+    balance = read_table(snakemake.input.pool, ["balance"]).balance.sum()
+    stress_loss = read_table(snakemake.input.stress).loss.sum() / balance
+    table = tranche_table(paths.loss.to_numpy(), config.risk, paths.weight.to_numpy(), stress_loss)
+    write_csv(table, snakemake.output.tranches)

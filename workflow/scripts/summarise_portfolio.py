@@ -11,6 +11,7 @@ with step(snakemake) as config:
     pool = read_table(snakemake.input.pool, ["loan_id", "balance", "payment_state"])
     paths = gather_paths(shards)
     paths.to_parquet(snakemake.output.paths)
-    write_csv(summarise_portfolio(paths, pool, config.risk.levels), snakemake.output.summary)
+    summary = summarise_portfolio(paths, pool, config.risk.levels, read_table(snakemake.input.tail))
+    write_csv(summary, snakemake.output.summary)
     write_csv(gather_loans(shards, pool, len(paths)), snakemake.output.loans)
     write_csv(mean_cash_flows(shards, len(paths)), snakemake.output.cash_flows)

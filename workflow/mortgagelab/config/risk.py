@@ -60,6 +60,7 @@ class SensitivitySettings(Section):
 class RiskSettings(Section):
     levels: Annotated[list[Level], Field(min_length=1)]
     ratings: Annotated[list[RatingTarget], Field(min_length=1), AfterValidator(_best_first)]
+    top_rating_stress: str | None = "severe"
     default_probabilities: Annotated[list[Level], Field(min_length=1)]
     tranches: list[Tranche]
     contributions: ContributionSettings

@@ -13,7 +13,7 @@ from mortgagelab.config.deal import DealSettings
 from mortgagelab.config.risk import RatingTarget
 from mortgagelab.deals.break_even import break_even_rates
 from mortgagelab.deals.pool_flows import PoolFlows
-from mortgagelab.deals.tranches import indicative_rating
+from mortgagelab.deals.ratings import RatedLoss, rate_losses
 from mortgagelab.deals.valuation import Valuation, value_notes
 from mortgagelab.errors import notice
 from mortgagelab.simulation.blocks import CASH_FLOWS
@@ -45,16 +45,28 @@ def run_deal(
     balance: float,
     horizon_months: int,
     ratings: Sequence[RatingTarget],
+    tail_blocks: Iterable[FloatArray] = (),
+    weights: FloatArray | None = None,
+    stress: FloatArray | None = None,
 ) -> DealResults:
-    """`blocks` are those of `simulation.shards.read_cash_flows`."""
-    valuations, totals, unread = [], [], iter(blocks)
-    for first in unread:
-        batch = np.concatenate([first, *islice(unread, _BLOCKS_AT_ONCE - 1)])
-        valuations.append(value_notes(deal, simulated_flows(batch, balance, horizon_months)))
-        totals.append(batch.sum(axis=0, keepdims=True))
-        _LOG.info("Valued the notes on %s paths", f"{sum(len(v.triggered) for v in valuations):,}")
+    """`blocks` are those of `simulation.shards.read_cash_flows`.
+
+    Losses and ratings also rest on `tail_blocks`, with `weights` for the paths of both. A note
+    that loses along `stress`, as [month, CASH_FLOWS], has no top rating.
+    """
+    valuations, totals, losses = _value_blocks(deal, blocks, balance, horizon_months)
     whole = Valuation.join(valuations)
     mean_flows = np.sum(totals, axis=0) / len(whole.triggered)
+    tail, _, tail_losses = _value_blocks(deal, tail_blocks, balance, horizon_months)
+    lost, pool_losses = np.hstack([v.loss for v in (whole, *tail)]), np.hstack(losses + tail_losses)
+    weights = np.ones(len(pool_losses)) if weights is None else weights
+    stressed = np.zeros(len(deal.notes))
+    if stress is not None:
+        stressed = value_notes(deal, simulated_flows(stress[None], balance, horizon_months)).loss
+    rated = [
+        rate_losses(own, weights, pool_losses, ratings, not along.any())
+        for own, along in zip(lost, stressed, strict=True)
+    ]
     pool = simulated_flows(mean_flows, balance, horizon_months)
     sold = (pool.prepayment.sum() - mean_flows[..., CASH_FLOWS.index("prepayment")].sum()) / balance
     if sold > _NOTABLE_SALE:
@@ -76,11 +88,26 @@ def run_deal(
     ).astype(float)
     summary = pd.DataFrame({"value": measures.mean(), "std_error": measures.sem()})
     return DealResults(
-        notes=_note_table(deal, paths, balance, ratings).join(break_even_rates(deal, pool)),
+        notes=_note_table(deal, paths, balance, rated).join(break_even_rates(deal, pool)),
         summary=summary.reset_index(names="measure"),
         paths=paths,
         cash_flows=_by_note(deal, "month", 1, **monthly),
     )
+
+
+def _value_blocks(
+    deal: DealSettings, blocks: Iterable[FloatArray], balance: float, horizon_months: int
+) -> tuple[list[Valuation], list[FloatArray], list[FloatArray]]:
+    """For each batch of blocks: the notes' valuation, the summed flows and the pool's losses."""
+    valuations, totals, losses, unread = [], [], [], iter(blocks)
+    for first in unread:
+        batch = np.concatenate([first, *islice(unread, _BLOCKS_AT_ONCE - 1)])
+        flows = simulated_flows(batch, balance, horizon_months)
+        valuations.append(value_notes(deal, flows))
+        totals.append(batch.sum(axis=0, keepdims=True))
+        losses.append(flows.loss.sum(axis=0))
+        _LOG.info("Valued the notes on %s paths", f"{sum(map(len, losses)):,}")
+    return valuations, totals, losses
 
 
 def _by_note(deal: DealSettings, key: str, first: int, **columns: FloatArray) -> pd.DataFrame:
@@ -93,10 +120,10 @@ def _by_note(deal: DealSettings, key: str, first: int, **columns: FloatArray) ->
 
 
 def _note_table(
-    deal: DealSettings, paths: pd.DataFrame, balance: float, ratings: Sequence[RatingTarget]
+    deal: DealSettings, paths: pd.DataFrame, balance: float, rated: Sequence[RatedLoss]
 ) -> pd.DataFrame:
     rows, below = [], 1.0
-    for note in deal.notes:
+    for note, risk in zip(deal.notes, rated, strict=True):
         own = paths[paths.note == note.name]
         below = max(round(below - note.share, 12), 0)
         rows.append(
@@ -107,10 +134,12 @@ def _note_table(
                 "price": own.price.mean(),
                 "price_std_error": own.price.sem(),
                 "average_life_years": own.average_life_years.mean(),
-                "loss_probability": (own.loss > 0).mean(),
-                "expected_loss": own.loss.mean(),
-                "expected_loss_std_error": own.loss.sem(),
-                "rating": indicative_rating(own.loss.mean(), ratings),
+                "loss_probability": risk.probability[0],
+                "expected_loss": risk.expected_loss[0],
+                "expected_loss_std_error": risk.expected_loss[1],
+                "rating": risk.rating,
+                "best_rating": risk.best,
+                "worst_rating": risk.worst,
             }
         )
     return pd.DataFrame(rows)

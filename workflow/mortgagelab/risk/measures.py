@@ -11,6 +11,7 @@ from mortgagelab.arrays import FloatArray
 from mortgagelab.errors import notice
 
 FEWEST_TAIL_PATHS = 10
+FAR_LEVEL = 0.99
 
 
 class Estimate(NamedTuple):
@@ -44,25 +45,57 @@ def expected_shortfall(losses: FloatArray, level: float) -> Estimate:
     return Estimate(threshold + excess.value, excess.std_error)
 
 
-def tail_expected_loss(losses: FloatArray, level: float) -> Estimate:
+def weighted_quantile(losses: FloatArray, weights: FloatArray, tail: float) -> float:
+    """The least loss that is exceeded with a probability of at most `tail`."""
+    order = np.argsort(-losses, kind="stable")
+    place = np.searchsorted(np.cumsum(weights[order]), round(tail * len(losses), 9), "right")
+    return float(losses[order[min(int(place), len(losses) - 1)]])
+
+
+def weighted_measures(
+    losses: FloatArray, weights: FloatArray, level: float
+) -> tuple[Estimate, Estimate]:
+    """Value at risk and expected shortfall. The error of the first is a quarter of the distance
+    between the quantiles at two errors of its probability on either side (Woodruff's method)."""
+    tail = 1 - level
+    var = weighted_quantile(losses, weights, tail)
+    reach = 2 * mean(weights * (losses >= var)).std_error
+    low, high = (weighted_quantile(losses, weights, tail + step) for step in (reach, -reach))
+    excess = mean(weights * np.maximum(losses - var, 0) / tail)
+    return Estimate(var, (high - low) / 4), Estimate(var + excess.value, excess.std_error)
+
+
+def tail_expected_loss(
+    losses: FloatArray, level: float, weights: FloatArray | None = None
+) -> Estimate:
     """The loss rate, over all paths, of the slice of the pool above its value at risk. This is
     what Stein et al. (2011, section 2.15.3) call expected shortfall."""
-    threshold = value_at_risk(losses, level)
+    if weights is None:
+        threshold, weights = value_at_risk(losses, level), np.ones(len(losses))
+        chance_error = np.sqrt(level * (1 - level) / len(losses))
+    else:
+        threshold = weighted_measures(losses, weights, level)[0]
+        chance_error = mean(weights * (losses >= threshold.value)).std_error or np.inf
     if threshold.value >= 1:
         return Estimate(0.0, 0.0)
-    excess = np.maximum(np.minimum(losses, 1) - threshold.value, 0)
+    excess = weights * np.maximum(np.minimum(losses, 1) - threshold.value, 0)
     rate = float(excess.mean() / (1 - threshold.value))
     # A path beyond the value at risk also raises it, which takes back part of the path's excess.
-    lift = threshold.std_error * np.sqrt(len(losses) / (level * (1 - level)))
-    beyond = excess > 0
+    lift, beyond = threshold.std_error / chance_error, weights * (excess > 0)
     influence = (excess - (beyond.mean() - rate) * lift * beyond) / (1 - threshold.value)
     return Estimate(rate, mean(influence).std_error)
 
 
 def summarise_portfolio(
-    paths: pd.DataFrame, pool: pd.DataFrame, levels: Sequence[float]
+    paths: pd.DataFrame,
+    pool: pd.DataFrame,
+    levels: Sequence[float],
+    weighted: pd.DataFrame | None = None,
 ) -> pd.DataFrame:
-    """Losses are shares of the pool's balance, and default and prepayment rates of its loans."""
+    """Losses are shares of the pool's balance, and default and prepayment rates of its loans.
+
+    Levels above FAR_LEVEL are measured on `weighted`, with the columns loss and weight, if given.
+    """
     losses = paths.loss.to_numpy()
     rows = {
         "loans": (len(pool), 0.0),
@@ -75,14 +108,21 @@ def summarise_portfolio(
     }
     # 99% and 99.9% are always there, as users' scripts rely on them.
     for level in sorted({*levels, 0.99, 0.999}):
-        if round((1 - level) * len(losses), 6) < FEWEST_TAIL_PATHS:
+        sample, weights = losses, None
+        if weighted is not None and level > FAR_LEVEL:
+            sample, weights = weighted.loss.to_numpy(), weighted.weight.to_numpy()
+            var, shortfall = weighted_measures(sample, weights, level)
+            beyond = float(np.sum(sample >= var.value))
+        else:
+            var, shortfall = value_at_risk(losses, level), expected_shortfall(losses, level)
+            beyond = round((1 - level) * len(losses), 6)
+        if beyond < FEWEST_TAIL_PATHS:
             notice(
-                f"Fewer than {FEWEST_TAIL_PATHS} of the {len(losses):,} paths lie beyond the "
+                f"Fewer than {FEWEST_TAIL_PATHS} of the {len(sample):,} paths lie beyond the "
                 f"{100 * level:g}% level, so its measures and their errors are rough."
             )
-        rows[f"var_{100 * level:g}"] = value_at_risk(losses, level)
-        rows[f"es_{100 * level:g}"] = expected_shortfall(losses, level)
-        rows[f"tail_el_{100 * level:g}"] = tail_expected_loss(losses, level)
+        rows[f"var_{100 * level:g}"], rows[f"es_{100 * level:g}"] = var, shortfall
+        rows[f"tail_el_{100 * level:g}"] = tail_expected_loss(sample, level, weights)
     return pd.DataFrame(
         [(name, *row) for name, row in rows.items()], columns=["measure", "value", "std_error"]
     )

@@ -25,6 +25,7 @@ from mortgagelab.simulation.losses import Defaults, DrawnLosses, Settler
 from mortgagelab.simulation.models import LoanModels
 from mortgagelab.simulation.month import Series
 from mortgagelab.simulation.starting import start_loans
+from mortgagelab.simulation.uncertainty import MODELS, ModelErrors, common_draws, sample_loan_months
 
 CASH_FLOWS = (*kernel.FLOWS, "default", "recovery", "loss")
 MAX_LOAN_PATHS = 10**10  # a hundred times the 10,000 loans on 10,000 paths of Stein et al.
@@ -47,7 +48,10 @@ class BlockResult:
 
 
 class PoolSimulator:
-    """A pool that starts in one month, with its models. Threads may share it."""
+    """A pool that starts in one month, with its models. Threads may share it.
+
+    Without `errors`, the models' coefficients are taken as known.
+    """
 
     def __init__(
         self,
@@ -56,6 +60,7 @@ class PoolSimulator:
         models: LoanModels,
         settings: SimulationSettings,
         insurance: InsuranceSettings,
+        errors: ModelErrors | None = None,
     ) -> None:
         if (pool.month != past.last_month).any():
             raise ValueError("Every loan must start in the last month of the past economy.")
@@ -76,17 +81,29 @@ class PoolSimulator:
         self._order = np.lexsort((self.pool["labour_row"], self.pool["price_row"]))
         self._inputs = KernelPool.build(self.pool.take(self._order), past, models)
         self._settler = Settler(self.pool, past, models.severity, insurance.primary)
+        self.errors = errors if settings.parameter_uncertainty else None
+        self._sample = sample_loan_months(self.pool, settings.horizon_months)
 
-    def run_block(self, economy: Economy, block: int) -> BlockResult:
-        """`economy` is the past followed by `months` more, on BLOCK_PATHS paths."""
+    def run_block(
+        self, economy: Economy, block: int, common: FloatArray | None = None
+    ) -> BlockResult:
+        """`economy` is the past followed by `months` more, on BLOCK_PATHS paths. `common` takes
+        the place of the block's `common_draws`."""
         if (
             economy.paths != BLOCK_PATHS
             or economy.months < self.past.months + self.settings.horizon_months
         ):
             raise ValueError(f"The economy must cover the horizon, on {BLOCK_PATHS} paths.")
-        defaults, prepaid, flows = self._run_kernel(economy, block)
+        common = common_draws(self.settings.seed, block) if common is None else common
+        spreads = np.zeros((len(MODELS), BLOCK_PATHS))
+        if self.errors:
+            spreads = self.errors.spreads(self._sample, self.models, economy)
+        moves = spreads * common[1:]
+        multiples = np.exp(moves - spreads**2 / 2)[:2]  # of the hazards, with a mean of 1
+        defaults, prepaid, flows = self._run_kernel(economy, block, common[0], multiples)
         random = stream(self.settings.seed, "losses", block)
-        losses = self._settler.draw(defaults, economy, self.insurance, self.balance, random)
+        shift = moves[2, defaults.path]
+        losses = self._settler.draw(defaults, economy, self.insurance, self.balance, random, shift)
         loan, path, elapsed, balance, _ = vars(defaults).values()
 
         def booked(month: IntArray, amount: FloatArray) -> FloatArray:
@@ -101,7 +118,13 @@ class PoolSimulator:
         cash_flows[..., -1] = booked(sold, losses.net)
         return BlockResult(loan, path, elapsed, balance, losses, prepaid, cash_flows)
 
-    def _run_kernel(self, economy: Economy, block: int) -> tuple[Defaults, BoolArray, FloatArray]:
+    def path_losses(self, result: BlockResult) -> FloatArray:
+        """As shares of the pool's balance."""
+        return np.bincount(result.path, result.losses.net, BLOCK_PATHS) / self.balance
+
+    def _run_kernel(
+        self, economy: Economy, block: int, frailty: FloatArray, multiples: FloatArray
+    ) -> tuple[Defaults, BoolArray, FloatArray]:
         """The defaults, who prepaid, and the flows."""
         inputs, seed = self._inputs, self.settings.seed
         series = Series(*map(as_aligned, economy_arrays(economy)))
@@ -109,7 +132,6 @@ class PoolSimulator:
         flows = np.zeros((self.settings.horizon_months, len(kernel.FLOWS), BLOCK_PATHS))
         by_region = aligned_empty((len(flows), 2, BLOCK_PATHS))
         arrears = aligned_empty((2 * MOST_PAYMENTS, BLOCK_PATHS))
-        frailty = stream(seed, "frailty", block).standard_normal(BLOCK_PATHS)
         random = stream(seed, "exits", block)
         for first in range(0, len(self.pool), _CHUNK_LOANS):
             chunk = slice(first, first + _CHUNK_LOANS)
@@ -117,10 +139,11 @@ class PoolSimulator:
             exits = np.empty((4, len(rows), BLOCK_PATHS), np.float32)
             chunk_flows = aligned_empty(flows.shape)
             chunk_flows[:] = 0
+            clocks = draw_clocks(random, len(rows), frailty, self.settings.frailty)
+            clocks /= multiples.astype(np.float32)
             kernel.draw_exits(
                 *(inputs.loans[chunk], inputs.schedules, inputs.segments, inputs.spans, series),
-                draw_clocks(random, len(rows), frailty, self.settings.frailty),
-                *(exits, chunk_flows, by_region, arrears),
+                *(clocks, exits, chunk_flows, by_region, arrears),
             )
             flows += chunk_flows
             prepaid[rows] = exits[0] == kernel.PREPAID

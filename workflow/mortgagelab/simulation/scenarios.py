@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from mortgagelab.arrays import FloatArray
-from mortgagelab.config.insurance import PoolInsurance
+from mortgagelab.config.insurance import InsuranceSettings, PoolInsurance
 from mortgagelab.errors import quietly
 from mortgagelab.factors.definitions import JUDICIAL_LIQUIDATION_MONTHS
 from mortgagelab.factors.loans import history_for
@@ -15,6 +15,9 @@ from mortgagelab.macro.scenario_files import HISTORY, Scenario
 from mortgagelab.macro.scenarios import continue_history, follow_points
 from mortgagelab.months import parse_month, to_dates
 from mortgagelab.severity.insurance import pool_payments
+from mortgagelab.simulation.blocks import CASH_FLOWS
+from mortgagelab.simulation.expectation import expect_along
+from mortgagelab.simulation.models import LoanModels
 from mortgagelab.states import NATION
 
 
@@ -65,6 +68,24 @@ def regional_paths(
         "unemployment": jobless.stack(),
     }
     return pd.DataFrame(columns).reset_index()
+
+
+def stress_flows(
+    pool: pd.DataFrame,
+    economy: Economy,
+    models: LoanModels,
+    months: int,
+    insurance: InsuranceSettings,
+) -> pd.DataFrame:
+    """Expected cash flows by month, as the Monte Carlo books them. The pool policy pays the same
+    share of every month's loss."""
+    result = expect_along(pool, economy, models, months, insurance.primary)
+    flows = pd.DataFrame(result.cash_flows, columns=list(CASH_FLOWS))
+    covered = (
+        summarise_scenario(result.loans, insurance.pool)["pool_insurance"] * pool.balance.sum()
+    )
+    paid = flows.loss * covered / (flows.loss.sum() or 1)
+    return flows.assign(loss=flows.loss - paid, recovery=flows.recovery + paid)
 
 
 def summarise_scenario(loans: pd.DataFrame, policy: PoolInsurance) -> dict[str, float]:

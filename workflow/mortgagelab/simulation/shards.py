@@ -63,9 +63,7 @@ def write_shard(
     size, tables = len(simulator.pool), []
     sums = {name: np.zeros(size, np.int64) for name in ("defaults", "prepayments", "loss_units")}
     with (
-        pq.ParquetWriter(
-            folder / "cash_flows.parquet", _CASH_FLOW_SCHEMA, use_dictionary=["path", "month"]
-        ) as writer,
+        cash_flow_writer(folder) as writer,
         WorstPathWriter(folder, paths_to_keep(simulator.settings.paths, size)) as worst,
     ):
         for block, table, result in run_blocks(simulator, model, blocks, threads):
@@ -76,7 +74,7 @@ def write_shard(
             sums["defaults"] += np.bincount(loan, minlength=size)
             sums["prepayments"] += result.prepaid[:, : len(table)].sum(axis=1)
             sums["loss_units"] += np.bincount(loan, units, size).astype(np.int64)
-            writer.write_table(_cash_flow_table(table.path.to_numpy(), result.cash_flows))
+            writer.write_table(cash_flow_table(table.path.to_numpy(), result.cash_flows))
             tables.append(table)
             _LOG.info("Block %d of %d", block - blocks.start + 1, len(blocks))
     pd.DataFrame(sums).to_parquet(folder / "loans.parquet")
@@ -100,6 +98,12 @@ def gather_loans(folders: Sequence[str | Path], pool: pd.DataFrame, paths: int) 
         expected_loss=means.loss_units.to_numpy() / LOSS_UNITS,
         **pool.filter(["payment_state"]),
     )
+
+
+def cash_flow_writer(folder: Path) -> pq.ParquetWriter:
+    """Takes a `cash_flow_table` for each block, which `read_cash_flows` gives back."""
+    file = folder / "cash_flows.parquet"
+    return pq.ParquetWriter(file, _CASH_FLOW_SCHEMA, use_dictionary=["path", "month"])
 
 
 def read_cash_flows(folders: Sequence[str | Path]) -> Iterator[np.ndarray]:
@@ -150,7 +154,7 @@ def _path_table(
     return pd.DataFrame(
         {
             "path": block * BLOCK_PATHS + np.arange(BLOCK_PATHS),
-            "loss": share(result.losses.net),
+            "loss": simulator.path_losses(result),
             "gross_loss": share(result.losses.gross),
             "primary_insurance": share(result.losses.primary_insurance),
             "pool_insurance": share(result.losses.pool_insurance),
@@ -164,7 +168,7 @@ def _path_table(
     )
 
 
-def _cash_flow_table(paths: np.ndarray, cash_flows: np.ndarray) -> pa.Table:
+def cash_flow_table(paths: np.ndarray, cash_flows: np.ndarray) -> pa.Table:
     months = cash_flows.shape[1]
     amounts = cash_flows[: len(paths)].reshape(-1, len(CASH_FLOWS)).astype(np.float32)
     keys = [np.repeat(paths, months), np.tile(np.arange(1, months + 1), len(paths))]

@@ -7,6 +7,7 @@ import pandas as pd
 
 from mortgagelab.config import Config
 from mortgagelab.config.deal import DealSettings
+from mortgagelab.deals.ratings import rating_range
 from mortgagelab.figures.deal import note_balances, note_losses
 from mortgagelab.report.chapter import Chapter
 
@@ -33,7 +34,9 @@ def build(chapter: Chapter, inputs: Any, config: Config) -> None:
     )
     formats |= {"balance": ",.0f", "price": ".2f", "average_life_years": ".1f"}
     formats |= {"expected_loss": ".4%", "std_error": ".4%"}
-    shown = notes.assign(coupon=coupons, std_error=notes.expected_loss_std_error)
+    shown = notes.assign(
+        coupon=coupons, std_error=notes.expected_loss_std_error, range=rating_range(notes)
+    )
     chapter.table(
         "notes",
         shown[["note", "balance", "coupon", "credit_enhancement", "price", "average_life_years"]],
@@ -44,10 +47,11 @@ def build(chapter: Chapter, inputs: Any, config: Config) -> None:
     )
     chapter.table(
         "risk",
-        shown[["note", "loss_probability", "expected_loss", "std_error", "rating"]],
+        shown[["note", "loss_probability", "expected_loss", "std_error", "rating", "range"]],
         "A note's loss is par less its payments discounted at its coupon. The rating is the best "
         "whose target that expected loss meets: an indication from this model, and no agency's "
-        "opinion. A note that loses on no path may still lose on rarer ones.",
+        "opinion. Its range is what the sampling error allows, and it is withheld if the paths "
+        "cannot support it. These figures also rest on the weighted paths aimed at the tail.",
         formats,
     )
     chapter.table(
@@ -67,7 +71,7 @@ def build(chapter: Chapter, inputs: Any, config: Config) -> None:
         balances,
     )
     if not paths.loss.any():
-        chapter.text("No note loses anything on any path.")
+        chapter.text("No note loses anything on any path of the main run.")
         return
     exceedance = _exceedance(paths)
     chapter.figure(

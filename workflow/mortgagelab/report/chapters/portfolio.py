@@ -28,15 +28,16 @@ def build(chapter: Chapter, inputs: Any, config: Config) -> None:
     chapter.headline(
         "How bad is the tail?",
         f"{value['var_99']:.2%} at 99%",
-        f"{value['var_99.9']:.2%} at 99.9%; the worst 1% of paths lose {value['es_99']:.2%} on "
-        "average",
+        f"± {error['var_99']:.2%}, and {value['var_99.9']:.2%} ± {error['var_99.9']:.2%} at 99.9%; "
+        f"the worst 1% of paths lose {value['es_99']:.2%} on average",
     )
     chapter.text(
         f"The {value['loans']:,.0f} loans outstanding at {as_of} were run month by month for "
         f"{months} months on {value['paths']:,.0f} simulated economies. The expected loss is "
         f"{value['expected_loss']:.3%}, with a simulation error of {error['expected_loss']:.3%}. "
         "Losses are after mortgage insurance and are not discounted. The errors measure the "
-        "number of paths, not uncertainty about the models."
+        "number of paths. Levels above 99% also rest on extra paths that are aimed at the tail "
+        "and weighted."
         + (config.economy.model == "stein")
         * " Stein's economy knows only the swings of the years that it was fitted to, so a stress, "
         "or what really followed, can lose far more than the value at risk."
@@ -60,6 +61,14 @@ def build(chapter: Chapter, inputs: Any, config: Config) -> None:
         "rate of the slice of the pool above the value at risk, which Stein et al. call expected "
         "shortfall.",
         {"value": ".4%", "std_error": ".4%"},
+    )
+    chapter.table(
+        "sources",
+        pd.read_csv(inputs.sources),
+        f"What the mean loss beyond the {100 * config.simulation.tail_level:g}% value at risk is "
+        "due to, as shares of the balance. Parameters are the estimation errors of the loan "
+        "models' coefficients. Single loans are chance in who defaults and what each loses.",
+        {"value": ".3%", "std_error": ".3%"},
     )
     flows = pd.read_csv(inputs.cash_flows)
     chapter.figure(

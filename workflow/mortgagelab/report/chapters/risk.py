@@ -5,7 +5,8 @@ from typing import Any
 import pandas as pd
 
 from mortgagelab.config import Config
-from mortgagelab.deals.tranching import TOO_FEW, UNMET
+from mortgagelab.deals.ratings import rating_range
+from mortgagelab.deals.tranching import AT_STRESS, TOO_FEW, UNMET
 from mortgagelab.figures.risk import concentration, sensitivity
 from mortgagelab.report.chapter import Chapter
 from mortgagelab.report.removals import add_removals
@@ -17,6 +18,7 @@ _SHARES = ["balance", "expected_loss_contribution", "var_contribution", "es_cont
 _TRANCHE_FORMATS = {
     "target": ".4%",
     "attachment": ".2%",
+    "attachment_std_error": ".2%",
     "detachment": ".2%",
     "default_probability": ".2%",
     "expected_loss": ".4%",
@@ -39,7 +41,8 @@ def _tranches(chapter: Chapter, tranches: pd.DataFrame) -> None:
     chapter.heading("Tranches")
     chapter.text(
         "Losses go to tranches by seniority alone, with no excess spread. An indicative rating "
-        "only looks an expected loss up in risk.ratings, and is no agency's opinion."
+        "only looks an expected loss up in risk.ratings, and is no agency's opinion. Its range "
+        "is what the sampling error allows, and it is withheld if the paths cannot support it."
     )
     if (tranches.status == UNMET).any():
         chapter.text(
@@ -48,11 +51,17 @@ def _tranches(chapter: Chapter, tranches: pd.DataFrame) -> None:
         )
     if (tranches.status == TOO_FEW).any():
         chapter.text(
-            "Where too few paths reach a tranche, its figures are rough and its rating may be too "
-            "good. Raise simulation.paths."
+            "Where too few paths reach a tranche, its figures are rough. Raise "
+            "simulation.tail_paths."
         )
+    if (tranches.status == AT_STRESS).any():
+        chapter.text(
+            "The simulation alone would attach the top rating below the pool's loss under "
+            "risk.top_rating_stress, so it is held at that loss."
+        )
+    tranches = tranches.assign(range=rating_range(tranches))
     for method, rows in tranches.groupby("method", sort=False):
-        shown = rows[["tranche", *_TRANCHE_FORMATS, "indicative_rating", "status"]]
+        shown = rows[["tranche", *_TRANCHE_FORMATS, "indicative_rating", "range", "status"]]
         chapter.table(
             f"tranches_{method}",
             shown.dropna(axis="columns", how="all"),
@@ -71,7 +80,7 @@ def _contributions(chapter: Chapter, inputs: Any, level: float) -> None:
         f"The loans' contributions add up to the pool's {100 * level:g}% value at risk of "
         f"{totals.var_contribution:.2%} and its expected shortfall of "
         f"{totals.es_contribution:.2%}. A single loan's is noisy, as it defaults on few of the "
-        "tail's paths. Sums over many loans are steadier."
+        "tail's paths. Sums over many loans are steadier. All are of the main run's paths alone."
     )
     states = loans.groupby(loans.state.fillna("unknown"))[_SHARES].sum() / totals
     states = states.nlargest(_LARGEST, "balance").reset_index()
