@@ -48,7 +48,7 @@ def regional_paths(
     first, last = pool.month.min(), pool.month.max()
     regions = {}
     for series, column in (("hpi", "price_region"), ("unemployment", "labour_region")):
-        wider = [region for region in history.regions(series) if level_of(region) != "metro"]
+        wider = [r for r in history.regions(series) if level_of(r) not in ("metro", "zip3")]
         regions[column] = pd.Series(sorted({*wider, *pool[column].unique()}))
     stand_ins = pd.DataFrame(regions).fillna(NATION)
     stand_ins = pd.concat([stand_ins.assign(month=month) for month in (first, last)])
