@@ -6,7 +6,7 @@ import pytest
 
 from mortgagelab.config.risk import ContributionSettings, SensitivitySettings
 from mortgagelab.risk import contributions as tail
-from mortgagelab.risk.measures import expected_shortfall, value_at_risk
+from mortgagelab.risk.measures import expected_shortfall, value_at_risk, weighted_measures
 from mortgagelab.simulation import worst_paths
 from mortgagelab.validation.sensitivity import sensitivities, slopes
 
@@ -128,8 +128,6 @@ def test_sensitivities_recover_a_line_and_weight_loans_by_balance():
 def test_a_runs_contributions_add_up_to_its_own_measures(demo_run):
     losses = pd.read_parquet(demo_run / "portfolio/paths.parquet").loss.to_numpy()
     totals = pd.read_csv(demo_run / "risk/contributions.csv").filter(like="contribution").sum()
-    measures = [
-        losses.mean(),
-        *(f(losses, 0.995).value for f in (value_at_risk, expected_shortfall)),
-    ]
+    weighted = pd.read_parquet(demo_run / "tail/paths.parquet").to_numpy().T
+    measures = [losses.mean(), *(found.value for found in weighted_measures(*weighted, 0.995))]
     np.testing.assert_allclose(totals, measures, rtol=1e-6)

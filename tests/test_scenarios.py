@@ -6,14 +6,21 @@ import pytest
 
 from mortgagelab.config import load_config, resolve_config
 from mortgagelab.errors import InputError
+from mortgagelab.factors.loans import history_for
 from mortgagelab.files.writing import write_csv
 from mortgagelab.macro.history import MacroHistory
 from mortgagelab.macro.model import fit_economy
 from mortgagelab.macro.scenario_files import read_scenario, read_scenarios
 from mortgagelab.macro.scenarios import national_path
 from mortgagelab.months import parse_month
-from mortgagelab.simulation.scenarios import regional_paths, scenario_economy, summarise_scenario
+from mortgagelab.simulation.scenarios import (
+    regional_paths,
+    scenario_economy,
+    stress_flows,
+    summarise_scenario,
+)
 from support.economy import REGIONS, small_history, small_model
+from support.pools import START, constant_models, make_history, make_pool
 
 CONFIG = load_config()
 AS_OF, NOW = "2009-05", 24  # the as-of month's place in a scenario's economy
@@ -252,6 +259,16 @@ def test_the_summary_applies_the_pool_policy_to_expected_losses():
     assert summary["expected_loss"] == pytest.approx(14 / 400)
     assert summary["severity"] == pytest.approx(36 / 70)
     assert summary["default_rate"] == pytest.approx(0.3)
+
+
+def test_stress_flows_span_the_horizon_and_count_the_pool_policy():
+    pool, models = make_pool(2, term_months=24), constant_models(0.01, 0.01)
+    economy = history_for(pool, make_history(), START + 60)
+    policy = resolve_config({"insurance": {"pool": {"limit": 0.01}}}).insurance
+    bare, insured = (stress_flows(pool, economy, models, 60, i) for i in (CONFIG.insurance, policy))
+    assert len(bare) >= 60
+    assert bare.loss.sum() - insured.loss.sum() == pytest.approx(0.01 * pool.balance.sum())
+    assert (insured.loss + insured.recovery).sum() == pytest.approx(insured.default.sum())
 
 
 def test_a_region_whose_series_start_after_the_as_of_month_follows_its_parent():

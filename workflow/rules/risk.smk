@@ -21,6 +21,7 @@ rule attribute_losses:
     input:
         pool="portfolio/pool.parquet",
         shards=SHARDS,
+        tail="tail/paths.parquet",
         code=code("attribute_losses"),
     output:
         contributions="risk/contributions.csv",

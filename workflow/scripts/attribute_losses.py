@@ -2,7 +2,7 @@
 
 from mortgagelab.files.writing import write_csv
 from mortgagelab.launcher.step import step
-from mortgagelab.risk.contributions import compare_removals, tail_contributions
+from mortgagelab.risk.contributions import compare_removals, scale_contributions, tail_contributions
 from mortgagelab.simulation.shards import gather_loans, gather_paths
 from mortgagelab.simulation.worst_paths import WorstPaths
 from mortgagelab.tape.tables import read_table
@@ -15,7 +15,8 @@ with step(snakemake) as config:
     loans = pool.assign(expected_loss=gather_loans(shards, pool, len(paths)).expected_loss)
     worst = WorstPaths(shards, paths.loss.to_numpy(), pool.balance.to_numpy())
     contributions = tail_contributions(worst, loans, settings.contributions)
-    write_csv(contributions, snakemake.output.contributions)
+    weighted, level = read_table(snakemake.input.tail), settings.contributions.level
+    write_csv(scale_contributions(contributions, weighted, level), snakemake.output.contributions)
     removals = compare_removals(worst, contributions, settings.contributions)
     write_csv(removals, snakemake.output.removals)
     write_csv(sensitivities(paths, loans, settings.sensitivity), snakemake.output.sensitivity)

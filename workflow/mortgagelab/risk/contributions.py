@@ -6,7 +6,7 @@ import pandas as pd
 from mortgagelab.arrays import FloatArray, IntArray
 from mortgagelab.config.risk import ContributionSettings
 from mortgagelab.errors import notice
-from mortgagelab.risk.measures import quantile_rank, value_at_risk
+from mortgagelab.risk.measures import quantile_rank, value_at_risk, weighted_measures
 from mortgagelab.simulation.worst_paths import WorstPaths
 
 ORIGINAL = "original pool"
@@ -32,6 +32,16 @@ def tail_contributions(
         var_contribution=around * var / around.sum() if var else 0.0,
         es_contribution=shortfall,
     )
+
+
+def scale_contributions(table: pd.DataFrame, weighted: pd.DataFrame, level: float) -> pd.DataFrame:
+    """So that they add up to the steadier measures of paths with the columns loss and weight."""
+    totals = weighted_measures(weighted.loss.to_numpy(), weighted.weight.to_numpy(), level)
+    scaled = {
+        name: table[name] * total.value / (table[name].sum() or np.inf)
+        for name, total in zip(("var_contribution", "es_contribution"), totals, strict=True)
+    }
+    return table.assign(**scaled)
 
 
 def compare_removals(

@@ -11,7 +11,6 @@ from mortgagelab.arrays import FloatArray
 from mortgagelab.errors import notice
 
 FEWEST_TAIL_PATHS = 10
-FAR_LEVEL = 0.99
 
 
 class Estimate(NamedTuple):
@@ -94,7 +93,7 @@ def summarise_portfolio(
 ) -> pd.DataFrame:
     """Losses are shares of the pool's balance, and default and prepayment rates of its loans.
 
-    Levels above FAR_LEVEL are measured on `weighted`, with the columns loss and weight, if given.
+    The tail is measured on `weighted`, with the columns loss and weight, if given.
     """
     losses = paths.loss.to_numpy()
     rows = {
@@ -109,7 +108,7 @@ def summarise_portfolio(
     # 99% and 99.9% are always there, as users' scripts rely on them.
     for level in sorted({*levels, 0.99, 0.999}):
         sample, weights = losses, None
-        if weighted is not None and level > FAR_LEVEL:
+        if weighted is not None:
             sample, weights = weighted.loss.to_numpy(), weighted.weight.to_numpy()
             var, shortfall = weighted_measures(sample, weights, level)
             beyond = float(np.sum(sample >= var.value))

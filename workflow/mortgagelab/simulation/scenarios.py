@@ -81,6 +81,7 @@ def stress_flows(
     share of every month's loss."""
     result = expect_along(pool, economy, models, months, insurance.primary)
     flows = pd.DataFrame(result.cash_flows, columns=list(CASH_FLOWS))
+    flows = flows.reindex(range(max(len(flows), months)), fill_value=0.0)  # all may mature sooner
     covered = (
         summarise_scenario(result.loans, insurance.pool)["pool_insurance"] * pool.balance.sum()
     )

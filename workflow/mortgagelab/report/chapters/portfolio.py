@@ -36,7 +36,7 @@ def build(chapter: Chapter, inputs: Any, config: Config) -> None:
         f"{months} months on {value['paths']:,.0f} simulated economies. The expected loss is "
         f"{value['expected_loss']:.3%}, with a simulation error of {error['expected_loss']:.3%}. "
         "Losses are after mortgage insurance and are not discounted. The errors measure the "
-        "number of paths. Levels above 99% also rest on extra paths that are aimed at the tail "
+        "number of paths. Measures of the tail also rest on extra paths that are aimed at the tail "
         "and weighted."
         + (config.economy.model == "stein")
         * " Stein's economy knows only the swings of the years that it was fitted to, so a stress, "

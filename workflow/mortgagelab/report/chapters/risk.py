@@ -80,7 +80,7 @@ def _contributions(chapter: Chapter, inputs: Any, level: float) -> None:
         f"The loans' contributions add up to the pool's {100 * level:g}% value at risk of "
         f"{totals.var_contribution:.2%} and its expected shortfall of "
         f"{totals.es_contribution:.2%}. A single loan's is noisy, as it defaults on few of the "
-        "tail's paths. Sums over many loans are steadier. All are of the main run's paths alone."
+        "tail's paths. Sums over many loans are steadier."
     )
     states = loans.groupby(loans.state.fillna("unknown"))[_SHARES].sum() / totals
     states = states.nlargest(_LARGEST, "balance").reset_index()
