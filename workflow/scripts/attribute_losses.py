@@ -15,8 +15,10 @@ with step(snakemake) as config:
     loans = pool.assign(expected_loss=gather_loans(shards, pool, len(paths)).expected_loss)
     worst = WorstPaths(shards, paths.loss.to_numpy(), pool.balance.to_numpy())
     contributions = tail_contributions(worst, loans, settings.contributions)
-    weighted, level = read_table(snakemake.input.tail), settings.contributions.level
-    write_csv(scale_contributions(contributions, weighted, level), snakemake.output.contributions)
     removals = compare_removals(worst, contributions, settings.contributions)
+    if snakemake.input.tail:
+        weighted = read_table(snakemake.input.tail)
+        contributions = scale_contributions(contributions, weighted, settings.contributions.level)
+    write_csv(contributions, snakemake.output.contributions)
     write_csv(removals, snakemake.output.removals)
     write_csv(sensitivities(paths, loans, settings.sensitivity), snakemake.output.sensitivity)
