@@ -1,11 +1,13 @@
 # The observed economy, and its model as of the simulation's start.
 
+from mortgagelab.files.finding import plainly_named
+
 from mortgagelab.macro.estimates import SHIPPED_ESTIMATES
 
 
 rule read_macro:
     input:
-        files=PLAN.macro_files or ["synthetic/macro"],
+        files=plainly_named(PLAN.macro_files or ["synthetic/macro"]),
         code=code("read_macro"),
     output:
         history="macro/history.parquet",

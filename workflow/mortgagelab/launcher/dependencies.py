@@ -2,6 +2,7 @@
 
 import ast
 import json
+import re
 from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
@@ -11,6 +12,7 @@ from mortgagelab.resources import LIBRARY
 
 # A change to these reaches a result only through a setting, and settings are tracked by value.
 _UNTRACKED = ("config", "launcher")
+_ESCAPES = {ord(mark): f"\\u{ord(mark):04x}" for mark in "{}<>"}
 
 
 def library_files(*sources: Path) -> list[str]:
@@ -28,7 +30,9 @@ def library_files(*sources: Path) -> list[str]:
 def declare_settings(config: Config, sections: Iterable[str]) -> str:
     """The named top-level settings as JSON, for `step` to read back."""
     values = config.model_dump(mode="json")
-    return json.dumps({section: values[section] for section in sections})
+    text = json.dumps({section: values[section] for section in sections})
+    # Snakemake would read {x} in a user's text as a wildcard, and <x> as a variable.
+    return re.sub(r'"(?:[^"\\]|\\.)*"', lambda string: string[0].translate(_ESCAPES), text)
 
 
 def fingerprint(paths: Iterable[str | Path]) -> list[tuple[int, int]]:
