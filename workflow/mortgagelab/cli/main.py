@@ -2,6 +2,7 @@
 
 import argparse
 import importlib
+import io
 import os
 import pkgutil
 import sys
@@ -29,6 +30,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     for command in command_modules():
         command.register(commands)
     options = parser.parse_args(words[:split], argparse.Namespace(passed_on=words[split + 1 :]))
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a file's text may not suit the terminal
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         return options.handler(options)
     except InputError as error:
