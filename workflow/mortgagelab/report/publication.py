@@ -13,7 +13,7 @@ from mortgagelab.report.documents import Block, Heading, Paragraph, as_markdown,
 from mortgagelab.report.replication import TITLE, account, overview
 from mortgagelab.report.scores import OTHER_DATA_NOTE, read_scorecard, shown_findings
 from mortgagelab.studies.findings import list_findings, summarise
-from mortgagelab.studies.papers import PAPERS
+from mortgagelab.studies.papers import FITTED_BASELINE, FITTED_CURVES, PAPERS
 
 REAL_DATA = "real-data"
 # Each chapter's exhibits that need only the paper's printed inputs, and those that need real data.
@@ -31,6 +31,7 @@ _EXHIBITS = {
     ),
     "stein": ("examples table_4", "table_[125] figure_*"),
 }
+_SHOWN_READINGS = {"donchev": FITTED_BASELINE, "rajaratnam": FITTED_CURVES}
 _WITH_NUMBERS = "kabai/figure_[3-6]"  # the paper prints these figures with a table
 _PIXELS, _COLOURS, _DIGITS = 820, 32, 7
 
@@ -50,9 +51,15 @@ def publish(run: Path, folder: Path, synthetic: bool) -> None:
     for paper in scorecard.paper.unique():
         parts = [f"# {PAPERS[paper].citation}", as_markdown(_findings(scorecard, paper, synthetic))]
         chapter, (printed, real) = run / "report" / paper, _EXHIBITS[paper]
-        parts += ["## From the paper's printed inputs", *_copy(chapter, printed, folder, paper)]
+        parts.append("## Exhibits that need no data")
+        if reading := _SHOWN_READINGS.get(paper):
+            parts.append(f"The paper's exhibits are made with the {reading.name}.")
+        parts += _copy(chapter, printed, folder, paper)
         if real and not synthetic:
-            parts += ["## From real data", *_copy(chapter, real, folder, f"{REAL_DATA}/{paper}")]
+            parts += [
+                "## Exhibits on real data",
+                *_copy(chapter, real, folder, f"{REAL_DATA}/{paper}"),
+            ]
         (folder / f"{paper}.md").write_text("\n\n".join(parts) + "\n", encoding="utf-8")
 
 
