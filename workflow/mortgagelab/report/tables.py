@@ -29,7 +29,7 @@ _LATEX = str.maketrans(
         ">": r"\textgreater{}",
         "[": "{[}",
         "|": r"\textbar{}",
-        "†": r"\dag{}",
+        "†": r"$\dagger$",
     }
 )
 
