@@ -34,7 +34,7 @@ def scenario_losses(cumulative: pd.DataFrame) -> Figure:
 def scenario_maps(falls: pd.DataFrame) -> Figure:
     """From the columns scenario, region and fall, on one scale of colour."""
     groups = falls.groupby("scenario", sort=False)
-    figure, axes = panels(len(groups), height=3.5)
+    figure, axes = panels(len(groups), height=3.8)
     for ax, (name, rows) in zip(axes, groups, strict=True):
         draw_falls(ax, rows.set_index("region").fall, falls.fall.max())
         ax.set_title(fill(str(name).replace("_", " "), 45))
