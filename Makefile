@@ -3,7 +3,7 @@ CORES ?= all
 BIN := .venv/bin
 ENVIRONMENT := .venv/.installed
 
-.PHONY: demo replicate test bench lint format reference lock
+.PHONY: demo replicate test bench lint format reference lock lowest
 
 demo: $(ENVIRONMENT)
 	$(BIN)/mortgagelab run --cores $(CORES)
@@ -44,6 +44,14 @@ lock: $(ENVIRONMENT)
 	$(BIN)/python -m pip install --quiet uv
 	$(BIN)/uv pip compile pyproject.toml --extra dev --universal --python-version 3.11 \
 		--no-header --no-annotate --quiet --output-file envs/requirements.lock
+
+# The oldest versions that pyproject.toml allows, in an environment of their own.
+lowest: $(ENVIRONMENT)
+	$(BIN)/python -m pip install --quiet uv
+	$(BIN)/uv venv --quiet --clear --python $(BIN)/python .venv/lowest
+	$(BIN)/uv pip install --quiet --python .venv/lowest --resolution lowest-direct \
+		--requirement pyproject.toml --editable .
+	.venv/lowest/bin/mortgagelab run envs/lowest.yaml --cores $(CORES)
 
 $(ENVIRONMENT): envs/requirements.lock pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "mortgagelab needs Python 3.11 or later: try make PYTHON=python3.11")'

@@ -66,7 +66,7 @@ rule fit:
 
 rule backtest:
     input:
-        lambda _: needing_history(rules.run_backtests.output, "A backtest"),
+        lambda _: needing_history(flatten(BACKTESTS.values()), "A backtest"),
 
 
 rule simulate:

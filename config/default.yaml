@@ -12,6 +12,8 @@ tape:
   #   90-days, 180-days   first that late; a loan that recovers is a default with no loss
   #   disposition   the sale or write-off that ends the loan
   default_definition: foreclosure
+  forbearance_is_default: false  # whether payments missed in forbearance count towards a default
+  deduct_make_whole: false  # whether an agency loan's loss is net of what its seller paid back
   cure_months: 12       # a default by lateness alone is cured after this long without arrears
   anomaly_threshold: 5  # robust standard deviations beyond which a loan is flagged, and kept
   shard_mb: 200         # a panel's files are read in jobs of at least this size; 0 is a job a file
@@ -31,7 +33,9 @@ tape:
 macro:
   dir: null             # a folder or a list of them; docs/macro-data.md describes the files
   max_carry_months: 24  # how long a national series may be held at its last value
-  house_prices: auto    # fmhpi (Freddie Mac's index) | auto, which takes it only if there is no other
+  house_prices: auto    # auto (FHFA's all-transactions index, if there is one) | fmhpi (Freddie Mac's)
+                        # | purchase-only | case-shiller | expanded-data
+  fed_prices: restated  # a Federal Reserve scenario's fall, on that index: restated | as-published
   # For tables of your own series:
   nation: null          # the region that stands for the whole country; a blank region always does
   rates: auto           # percent | fraction | auto, which stops where the values leave a doubt
@@ -50,7 +54,10 @@ macro:
       fmhpi_master_file.csv: https://www.freddiemac.com/fmac-resources/research/docs/fmhpi_master_file.csv
       PMMS_history.csv: https://www.freddiemac.com/pmms/docs/PMMS_history.csv
       UNRATE.csv: https://fred.stlouisfed.org/graph/fredgraph.csv?id=UNRATE
-      DRTSCLCC.csv: https://fred.stlouisfed.org/graph/fredgraph.csv?id=DRTSCLCC
+      H0SUBLPDHMSNQ.csv: https://fred.stlouisfed.org/graph/fredgraph.csv?id=H0SUBLPDHMSNQ
+      DRTSPM.csv: https://fred.stlouisfed.org/graph/fredgraph.csv?id=DRTSPM
+      SUBLPDHMSENQ.csv: https://fred.stlouisfed.org/graph/fredgraph.csv?id=SUBLPDHMSENQ
+      SOFR30DAYAVG.csv: https://fred.stlouisfed.org/graph/fredgraph.csv?id=SOFR30DAYAVG
       DGS3MO.csv: https://fred.stlouisfed.org/graph/fredgraph.csv?id=DGS3MO
       DGS6MO.csv: https://fred.stlouisfed.org/graph/fredgraph.csv?id=DGS6MO
       DGS1.csv: https://fred.stlouisfed.org/graph/fredgraph.csv?id=DGS1
@@ -62,7 +69,11 @@ macro:
       DGS30.csv: https://fred.stlouisfed.org/graph/fredgraph.csv?id=DGS30
       la.data.3.AllStatesS.txt: https://download.bls.gov/pub/time.series/la/la.data.3.AllStatesS
       la.data.60.Metro.txt: https://download.bls.gov/pub/time.series/la/la.data.60.Metro
+      la.data.61.Division.txt: https://download.bls.gov/pub/time.series/la/la.data.61.Division
       la.area.txt: https://download.bls.gov/pub/time.series/la/la.area
+    second_sources:     # tried if a file fails. An address that ends in #ID keeps only that series
+      UNRATE.csv: https://download.bls.gov/pub/time.series/ln/ln.data.1.AllData#LNS14000000
+      DGS10.csv: https://www.federalreserve.gov/datadownload/Output.aspx?rel=H15&series=bf17364827e38702b42a58cf8eaa3f78&filetype=csv&label=include&layout=seriescolumn&type=package
 
 model: fit              # fit | reference-prime | reference-subprime | path to another run's models/
 as_of: latest           # latest | a month such as 2007-12 | origination (each loan from its own
@@ -73,8 +84,10 @@ simulation:
   horizon_months: 360
   seed: 1
   shards: 2             # separate jobs; results do not depend on their number
-  frailty: 0.0          # correlation of default times beyond the economy, one draw per path
-  tail_paths: 2048      # importance-sampled paths of the target `tail`, rounded up to 64s
+  frailty: 0.0          # correlation of default times beyond the economy
+  frailty_drawn: once   # for each path | monthly, as Stein et al. write it
+  parameter_uncertainty: true  # each path draws the estimation error of the loan models
+  tail_paths: 2048      # extra, weighted paths that are aimed at the tail, rounded up to 64s
   tail_level: 0.999     # the level that they aim at and measure
 
 # history, a name from stresses, or a CSV file: your own or the Federal Reserve's (docs/economy.md)
@@ -85,6 +98,7 @@ papers: [stein, donchev, ekhaus, rajaratnam, kabai]  # the studies to regenerate
 factors:
   # States that foreclose through the courts. Guides differ on DC, HI, MD, NE and SD.
   judicial_states: [CT, DE, FL, HI, IA, IL, IN, KS, KY, LA, ME, ND, NJ, NM, NY, OH, OK, PA, SC, VT, WI]
+  subprime_rate: constant  # the survey plus one spread | by_quarter, each quarter's median rate
 
 fit:
   until: latest         # the last month of the tape that the hazard and severity models see
@@ -95,11 +109,20 @@ binning:
 
 hazards:
   specification: auto   # prime | subprime | auto, which is subprime below a mean FICO of 680
-  default_factors: null # a list of factors replaces the specification's; see docs/methods.md
+  # A list replaces the specification's factors. It may name any column of the tape, and a:b is an
+  # interaction; see docs/methods.md.
+  default_factors: null
   prepay_factors: null
   curves: []            # factors that enter through their univariate curve, not linearly
+  choose_curves: true   # so do a specification's factors, where held-out loans favour it
   ties: efron           # efron | breslow
   max_missing: 0.25     # a factor that more than this share of rows lack is left out
+  signs:                # the models that forecast are fitted under these; 0 frees a factor
+    default: {updated_ltv: 1, junior_ltv: 1, combined_ltv: 1, scaled_cltv: 1, price_change: -1,
+              price_trend: -1, unemployment: 1, unemployment_change: 1, payment_shock: 1}
+    prepay: {updated_ltv: -1, junior_ltv: -1, combined_ltv: -1, scaled_cltv: -1, price_change: 1,
+             price_trend: 1, unemployment: -1, unemployment_change: -1, incentive: 1,
+             premium_change: 1, chances_passed: -1, near_low: 1}
 
 cross_check:
   max_rows: 150000      # lifelines refits whole loans up to this many rows
@@ -112,7 +135,8 @@ bands:
 
 severity:
   factors: null         # a list of factors replaces the specification's; [] fits the Beta alone
-  upper: 2.0            # the Beta's upper end, as a share of the balance at default
+  share_of: default_balance  # | original_balance, as in Stein et al.
+  upper: 2.0            # the Beta's upper end, as a share of that balance
   assumed_mean: 0.45    # used, with a notice, only if the tape has too few final losses
   assumed_sd: 0.3
 
@@ -137,12 +161,14 @@ expert_terms: []
 #   - {default: 1.5, prepay: 0.5}
 #   - {severity: 1.2, where: {state: [FL, NV], fico: {below: 620}}}
 #   - {default: 3, where: {loan_id: ["A-1001"]}}
+#   - {rescission: 0.3, where: {documentation: low}}   # the chance that an insurer does not pay
 multipliers: []
 
 seasoning:
   late_loans: roll      # roll, through 30, 60 and 90 days late | scale, by status, as in Stein et al.
   by_status: true       # scale the first year's hazards of the loans that are not rolled, by status
-  mid_course: true      # scale default, prepayment and severity to the tape's recent record
+  mid_course: true      # scale default, prepayment and severity to the tape's recent record;
+                        # by_status also takes each status's scale from that record
   window_months: 60     # how far back that record goes
 
 economy:
@@ -188,6 +214,7 @@ backtest:
     fico: [620, 680, 740]
     states: 4           # this many of the largest
   bins: 10              # equal-count bins for calibration and population stability
+  challenger: false     # also score gradient-boosted trees; needs mortgagelab[challenger]
   sub_periods: 3        # the hazards are refitted in this many periods of equally many events
 
 risk:
@@ -208,6 +235,7 @@ risk:
     - {name: Ba1, expected_loss: 0.0517}
     - {name: Ba2, expected_loss: 0.07425}
     - {name: Ba3, expected_loss: 0.09713}
+  top_rating_stress: severe  # what loses under this stress has no top rating; null for no such rule
   default_probabilities: [0.001, 0.005, 0.01, 0.05]  # targets for tranching by PD
   tranches:             # slices to measure, as shares of the pool's balance
     - {name: senior, attachment: 0.15, detachment: 1.0}
@@ -246,7 +274,8 @@ reserves:               # CECL, IFRS 9 and Basel capital; see docs/reserves.md
 
 deal:                     # notes on the simulated pool; docs/deals.md has the order of payments
   notes:                  # senior first. What their shares leave of the pool is overcollateral
-    - {name: A, share: 0.90, coupon: 0.035}  # a fixed annual rate, or `pool` for the pool's own
+    - {name: A, share: 0.90, coupon: 0.035}  # a fixed annual rate, or `pool` for the pool's own;
+                                             # with `floating: true`, a margin over the ARM index
     - {name: B, share: 0.05, coupon: pool}
     - {name: C, share: 0.03, coupon: pool}
     - {name: D, share: 0.015, coupon: pool}
@@ -452,11 +481,28 @@ reference_prime:
   observed_until: 2022-06   # the last month that the worst delinquencies cover
   payments_behind: 6        # default is ever being this late
   factors: [updated_ltv, junior_ltv, price_trend, fico, dti, premium_at_origination,
-            unemployment_change, term, judicial, investor, cash_out, rate_refinance, forbearance]
+            unemployment_change, term, judicial, investor, cash_out, rate_refinance, chances_passed,
+            origin_unemployment, forbearance]
+  knots:                    # a factor with knots has a slope between each two
+    updated_ltv: [0, 0.6, 0.9, 1.3, 2]
+    fico: [300, 680, 740, 850]
+  prepay_factors: [incentive, "in_the_money:tight_credit", "in_the_money:updated_ltv",
+                   "in_the_money:short_term", chances_passed, near_low, term_spread, harp, season,
+                   relative_size, fico, updated_ltv, price_trend, premium_at_origination,
+                   origin_unemployment, short_term, investor]
+  prepay_knots:
+    incentive: [-0.03, -0.01, -0.0025, 0.0025, 0.005, 0.01, 0.015, 0.025]
+    chances_passed: [0, 1, 3, 8]
+    near_low: [-0.0025, 0]
+    season: [1, 3, 7, 12]
+    updated_ltv: [0.3, 0.8, 1.3]
+    price_trend: [-0.15, 0, 0.12]
+    premium_at_origination: [0, 0.015]
   loans_per_outcome: 2500   # sampled from each vintage's defaults, and from its other loans
   seed: 1
   ramp_months: 18           # the default baseline rises for this long, then stays level
-  prepayment:               # assumed
+  sources: null             # the further data; config/reference-prime.yaml names them
+  prepayment:               # assumed, as the start of the estimate
     cpr_by_premium_change: {-0.01: 0.07, 0: 0.12, 0.005: 0.18, 0.01: 0.28, 0.015: 0.36, 0.025: 0.40}
     premium_at_origination: 40  # on the log hazard
     multiple_by_ltv: {0.8: 1, 1.1: 0.45}
@@ -464,7 +510,7 @@ reference_prime:
     typical_balance: 170000
     burnout_multiple: 0.75
     ramp_months: 8
-  severity:                 # assumed
+  severity:                 # assumed: a Beta that sums up the parts, for figure 12 of Stein et al.
     cure_share: 0.37        # of loans 180 days late, those that end without a loss
     mean: 0.45              # of the others, before insurance, at the typical LTV
     sd: 0.28

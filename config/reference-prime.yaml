@@ -4,10 +4,16 @@ name: rebuilt-prime
 tape:
   files: [../data/loans/freddie/sample_*.parquet]
 macro:
-  dir: ../data/macro
+  dir: [../data/macro, ../data/macro-2025]
 model: reference-prime  # only for its factors.json: the market rate and the judicial states
 reference_prime:
   sources:
+    freddie_exits: ../data/exits/freddie_last_records.parquet
+    fannie_exits:       # each file, and its loans' usual first payment
+      - [../data/exits/fannie_2007Q4.parquet, 2007-12]
+      - [../data/exits/fannie_2019Q4.parquet, 2019-12]
+    fannie_exits_until: 2023-06
+    vintage_outcomes: ../data/yardsticks/freddie_outcomes_by_vintage_2025-09.csv
     roll_counts: ../data/yardsticks/freddie_roll_rate_counts.parquet
     panels:
       - [../data/loans/fannie/Acquisition_2007Q3.txt, ../data/loans/fannie/Performance_2007Q3.txt]

@@ -7,6 +7,8 @@ macro:
 as_of: 2006-12
 economy:
   model: stein  # the paper's own
+simulation:
+  parameter_uncertainty: false  # the paper takes its coefficients as known
 backtest:
   split: 2008-03
 papers: [donchev, ekhaus, rajaratnam, kabai, stein]

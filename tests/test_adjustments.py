@@ -100,9 +100,9 @@ def test_a_stored_model_opens_whole_or_says_why_not(demo_world, tmp_path):
     assert HazardModel.load(path).model_dump() == model.model_dump()
     text = path.read_text()
     for damaged, message in (
-        (text.replace('"format_version": 1', '"format_version": 99'), "newer mortgagelab"),
+        (text.replace('"format_version": 2', '"format_version": 99'), "newer mortgagelab"),
         (text[:100], "not valid JSON"),
-        (text.replace("updated_ltv", "ltv"), "ltv is not a factor"),
+        (text.replace('"knots"', '"nots"'), "knots"),
     ):
         path.write_text(damaged)
         with pytest.raises(InputError, match=message):

@@ -7,6 +7,7 @@ from statsmodels.duration.hazard_regression import PHReg
 
 from mortgagelab.benchmarks.cox import loan_months
 from mortgagelab.config import load_config
+from mortgagelab.config.models import Signs
 from mortgagelab.hazards import fit_cox, risk_sets, spill
 from mortgagelab.hazards.bands import estimate_bands, estimate_bands_by_year
 from mortgagelab.hazards.binning import bin_columns
@@ -19,6 +20,7 @@ CONFIG = load_config()
 FACTORS = ["updated_ltv", "fico"]
 SETTINGS = CONFIG.hazards.model_copy(
     update={"default_factors": FACTORS, "prepay_factors": FACTORS, "curves": ["fico"]}
+    | {"signs": Signs()}
 )
 
 

@@ -6,6 +6,7 @@ import pytest
 from scipy import stats
 
 from mortgagelab.config import load_config
+from mortgagelab.config.models import Signs
 from mortgagelab.errors import InputError
 from mortgagelab.hazards.bands import estimate_bands, estimate_bands_by_year
 from mortgagelab.hazards.baseline import smooth_baseline
@@ -96,7 +97,8 @@ def test_arms_get_baselines_by_reset_and_a_curve_finds_a_hump():
     rows["defaulted"] = (random.random(size) < 0.02 * hump * after_reset).astype(int)
     rows["prepaid"] = (random.random(size) < 0.01) * (1 - rows.defaulted)
     only = ["updated_ltv"]
-    model = refit(rows, default_factors=only, prepay_factors=only, curves=only)["default"].model
+    settings = {"default_factors": only, "prepay_factors": only, "curves": only, "signs": Signs()}
+    model = refit(rows, **settings)["default"].model
     assert list(model.baselines) == ["arm-24", "fixed"]
     fixed, arm = np.exp(model.log_baseline(model.strata(np.array([9999, 24])), np.array([40, 40])))
     assert arm / fixed == pytest.approx(3, rel=0.2)

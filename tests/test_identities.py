@@ -7,13 +7,23 @@ import pandas as pd
 import pytest
 
 from mortgagelab.config import resolve_config
-from mortgagelab.deals.simulated import run_deal
+from mortgagelab.deals.simulated import run_deal, simulated_flows
+from mortgagelab.deals.waterfall import run_waterfall
+from mortgagelab.errors import InputError
 from mortgagelab.factors.loans import history_for
+from mortgagelab.macro.paths import BLOCK_PATHS
 from mortgagelab.risk.reserves import credit_losses, origination_pd, weigh_reserves
 from mortgagelab.simulation.blocks import CASH_FLOWS
 from mortgagelab.simulation.expectation import expect_along, expected_months
 from support.books import PRIME, full_models, mixed_pool, with_sale
-from support.pools import START, make_history, make_simulator, wandering_economy
+from support.pools import (
+    START,
+    constant_models,
+    make_history,
+    make_pool,
+    make_simulator,
+    wandering_economy,
+)
 
 CONFIG = resolve_config({})
 COVER, LIFE = CONFIG.insurance.primary, 400
@@ -102,10 +112,8 @@ def test_the_months_one_by_one_sum_to_the_totals():
     np.testing.assert_allclose(lost, totals.expected_loss * pool.balance, atol=1e-8)
 
 
-def worse_lien(pool, share):
-    """The same house and debts, with a share of the other liens ranking first."""
-    others = 0.4 * pool.balance
-    return pool.assign(senior_balance=share * others, junior_balance=(1 - share) * others)
+def with_liens(pool, senior, junior):
+    return pool.assign(senior_balance=senior * pool.balance, junior_balance=junior * pool.balance)
 
 
 WORSE = {
@@ -118,7 +126,7 @@ WORSE = {
         lambda p, v=v: p.assign(value_per_index_point=p.balance / 100 / v)
         for v in (0.2, 0.5, 0.8, 1.1, 1.6)
     ],
-    "lien": [lambda p, s=s: worse_lien(p, s) for s in (0, 0.5, 1)],
+    "lien": [lambda p, s=s: with_liens(p, *s) for s in ((0, 0.4), (0.4, 0), (0.8, 0))],
 }
 
 
@@ -136,3 +144,21 @@ def test_a_worse_loan_never_loses_less(change, severity):
     losses = np.array([step.loss_undiscounted for step in steps])
     assert (np.diff(losses, axis=0) >= -1e-6).all()
     assert losses[-1].sum() > 1.2 * losses[0].sum()
+
+
+def test_a_floating_note_is_paid_its_margin_over_each_paths_index():
+    simulator = make_simulator(make_pool(20, original_rate=0.15), constant_models(1e-30, 1e-30), 24)
+    economy = wandering_economy(simulator, 0.5)
+    result = simulator.run_block(economy, 0)
+    note = {"name": "A", "share": 0.5, "coupon": 0.012, "floating": True}
+    deal = resolve_config({"deal": {"notes": [note]}}).deal
+    flows = simulated_flows(
+        np.dstack([result.cash_flows, result.index_rate]), simulator.balance, 24
+    )
+    owed = np.full(BLOCK_PATHS, 0.5 * simulator.balance)
+    for month, paid in zip(range(23), run_waterfall(deal, flows), strict=False):
+        index = economy.index_rate[START + month - economy.first_month]
+        np.testing.assert_allclose(paid.interest[0], owed * (index + 0.012) / 12)
+        owed = paid.balance[0]
+    with pytest.raises(InputError, match="index rate"):
+        next(run_waterfall(deal, replace(flows, index_rate=None)))

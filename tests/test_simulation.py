@@ -213,3 +213,26 @@ def test_losses_drawn_in_chunks_belong_to_the_right_defaults(monkeypatch):
 def test_an_oversized_job_is_refused():
     with pytest.raises(InputError, match=r"Set simulation.paths to 5,000,000 or fewer"):
         make_simulator(make_pool(2000), constant_models(0.01, 0.01), 12, paths=10**7)
+
+
+def test_monthly_frailty_gives_each_month_its_own_vasicek_draw():
+    probability, correlation = 0.02, 0.2
+    models = constant_models(-np.log1p(-probability), 1e-30)
+    simulator = make_simulator(
+        make_pool(4000), models, 2, frailty=correlation, frailty_drawn="monthly"
+    )
+    economy = wandering_economy(simulator, volatility=0)
+    results = [simulator.run_block(economy, block) for block in range(16)]
+    first, second = np.vstack(
+        [
+            np.bincount(2 * r.path + r.month, minlength=2 * BLOCK_PATHS).reshape(-1, 2)
+            for r in results
+        ]
+    ).T
+    for rates in (first / 4000, second / (4000 - first)):
+        scores = special.ndtri(rates.clip(1e-4)) * np.sqrt(1 - correlation) - special.ndtri(
+            probability
+        )
+        assert stats.kstest(scores / np.sqrt(correlation), "norm").pvalue > 0.005
+        assert rates.mean() == pytest.approx(probability, abs=3 * stats.sem(rates))
+    assert abs(stats.spearmanr(first, second).statistic) < 0.1

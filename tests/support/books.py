@@ -80,6 +80,8 @@ def full_models():
         "log_balance": (0.2, 12),
         "term": (0.001, 360),
     }
+    strong |= {"relative_size": (0.1, 12), "season": (0.02, 6), "incentive": (5, 0)}
+    strong |= dict.fromkeys(["in_the_money", "near_low", "term_spread"], (10, 0))
     default = with_terms(
         models.default, **{name: strong.get(name, (0.3, 0.5)) for name in HAZARD_FACTORS}
     )
@@ -93,7 +95,17 @@ def full_models():
         factor="premium_change", knots=[-0.01, 0.005, 0.02], values=[0, 0.4, 1.5], coefficient=0.9
     )
     prepay = with_terms(models.prepay, burnout=(-0.5, 0), in_penalty=(-1, 0), price_change=(1, 0))
-    prepay = prepay.model_copy(update={"expert_terms": [curve]})
+    crossed = [
+        Term.linear(name, coefficient, 0.1).model_copy(update={"typical": typical})
+        for name, coefficient, typical in [
+            ("incentive:updated_ltv", -10, [0, 0.8]),
+            ("junior_ltv:after_reset", 2, [0.05, 0]),
+            ("fico:price_trend", 0.002, []),
+            ("fico:investor", 2e-4, [700, 0]),
+        ]
+    ]
+    baselines = {"fixed": [0.008], "fixed-penalty-24": [0.002] * 24 + [0.02]}
+    prepay = prepay.model_copy(update={"expert_terms": [curve, *crossed], "baselines": baselines})
     severity = with_terms(
         models.severity, forward_ltv=(1.5, 0.8), unemployment=(3, 0.05), judicial=(0.3, 0)
     ).model_copy(update={"cure_share": 0.2})

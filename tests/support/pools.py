@@ -1,5 +1,7 @@
 """Small made-up pools, economies and models."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -7,7 +9,6 @@ from mortgagelab.config import resolve_config
 from mortgagelab.factors.loans import FactorBasis, describe_loans, history_for
 from mortgagelab.factors.terms import Term
 from mortgagelab.hazards.model import HazardModel
-from mortgagelab.macro.economy import Economy
 from mortgagelab.macro.history import MacroHistory
 from mortgagelab.macro.paths import BLOCK_PATHS
 from mortgagelab.months import parse_month, to_dates
@@ -89,10 +90,8 @@ def wandering_economy(simulator, volatility=1.0, seed=0):
         future = values[..., -1:, :] * np.exp(moves.cumsum(axis=-2))
         return np.concatenate([values.repeat(BLOCK_PATHS, axis=-1), future], axis=-2)
 
-    return Economy(
-        first_month=past.first_month,
-        price_regions=past.price_regions,
-        labour_regions=past.labour_regions,
+    return replace(
+        past,
         prices=walk(past.prices, 0.02),
         unemployment=walk(past.unemployment, 0.05),
         mortgage_rate=walk(past.mortgage_rate, 0.05),

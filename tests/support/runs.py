@@ -7,7 +7,7 @@ import yaml
 
 SMALL = {
     "demo": {"loans": 4000},
-    "simulation": {"paths": 200},
+    "simulation": {"paths": 200, "tail_paths": 128},
     "economy": {"backtest_every_years": 30},
     "cross_check": {"max_rows": 30000},
     "scenarios": ["history"],

@@ -3,10 +3,10 @@
 
 rule run_backtests:
     input:
+        **CHANGING,
         factors="factors/panel.parquet",
         panel="tape/panel.parquet",
         loans="factors/loans.parquet",
-        basis="models/factors.json",
         history="macro/history.parquet",
         models=LOAN_MODELS,
         code=code("run_backtests"),
@@ -30,5 +30,27 @@ rule run_backtests:
         "../scripts/run_backtests.py"
 
 
+rule challenge_hazards:
+    input:
+        factors="factors/panel.parquet",
+        basis="models/factors.json",
+        models=LOAN_MODELS,
+        code=code("challenge_hazards"),
+    output:
+        challenger="backtest/challenger.csv",
+        notices="notices/challenge_hazards.txt",
+    log:
+        "logs/challenge_hazards.log",
+    params:
+        settings=settings("backtest", "hazards", "binning"),
+        fitting=PLAN.models is None,
+    script:
+        "../scripts/challenge_hazards.py"
+
+
+BACKTESTS = dict(rules.run_backtests.output)
+if CONFIG.backtest.challenger:
+    BACKTESTS["challenger"] = rules.challenge_hazards.output.challenger
+    BACKTESTS["notices"] = [BACKTESTS["notices"], rules.challenge_hazards.output.notices]
 if PLAN.has_history:
-    chapter("backtest", **rules.run_backtests.output)
+    chapter("backtest", **BACKTESTS)

@@ -1,9 +1,37 @@
 # Factors, and all that is fitted to them: bins, hazards, LTV bands and severity.
 
+from mortgagelab.launcher.factors import factors_of_run
+
 LOAN_MODELS = [f"models/{name}.json" for name in ("default", "prepay", "severity", "arrears")]
 IMPORTED_MODELS = [PLAN.models / name for name in MODEL_FILES] if PLAN.models else []
 # A folder of format 1 has no arrears.json.
 IMPORTED_ARREARS = list(PLAN.models.glob("arrears.json")) if PLAN.models else []
+with exit_on_input_error():
+    RUN_FACTORS, OWN_NAMES = factors_of_run(CONFIG, PLAN.models)
+# What ChangingColumns.load takes
+CHANGING = {
+    "own": "factors/own_columns.parquet" if OWN_NAMES else [],
+    "basis": "models/factors.json",
+}
+
+
+rule read_own_columns:
+    input:
+        files=rules.clean_tape.input.files,
+        loans="tape/loans.parquet",
+        panel="tape/panel.parquet",
+        code=code("read_own_columns"),
+    output:
+        columns="factors/own_columns.parquet",
+        notices="notices/read_own_columns.txt",
+    log:
+        "logs/read_own_columns.log",
+    priority: FIRST
+    params:
+        settings=settings("tape"),
+        names=lambda _: OWN_NAMES,
+    script:
+        "../scripts/read_own_columns.py"
 
 
 rule describe_loans:
@@ -30,6 +58,7 @@ rule describe_loans:
 
 rule compute_factors:
     input:
+        **CHANGING,
         panel="tape/panel.parquet",
         tape="tape/summary.json",
         loans="factors/loans.parquet",
@@ -39,6 +68,8 @@ rule compute_factors:
         factors="factors/panel.parquet",
     log:
         "logs/compute_factors.log",
+    params:
+        factors=lambda _: RUN_FACTORS,
     script:
         "../scripts/compute_factors.py"
 
@@ -55,6 +86,7 @@ rule bin_factors:
         "logs/bin_factors.log",
     params:
         settings=settings("binning"),
+        named=lambda _: CONFIG.hazards.named_factors,
     script:
         "../scripts/bin_factors.py"
 
@@ -184,6 +216,7 @@ if PLAN.has_history and PLAN.models is None:
         notices=["notices/fit_hazards.txt"],
         coefficients="models/coefficients.csv",
         baselines="hazards/baselines.csv",
+        default="models/default.json",
         cross_check="hazards/cross_check.csv",
         truth="synthetic/truth.csv" if CONFIG.is_demo else [],
     )

@@ -17,6 +17,7 @@ rule compare_record:
     output:
         to_date="portfolio/to_date.csv",
         scales="portfolio/mid_course.csv",
+        by_status="portfolio/mid_course_by_status.csv",
     log:
         "logs/compare_record.log",
     params:
@@ -27,13 +28,15 @@ rule compare_record:
 
 rule select_pool:
     input:
+        **CHANGING,
         panel="tape/panel.parquet",
         after_default="tape/after_default.parquet",
         tape="tape/summary.json",
         loans="factors/loans.parquet",
         history="macro/history.parquet",
         models=LOAN_MODELS,
-        scales="portfolio/mid_course.csv" if PLAN.has_history else [],
+        scales=rules.compare_record.output.scales if PLAN.has_history else [],
+        by_status=rules.compare_record.output.by_status if PLAN.has_history else [],
         code=code("select_pool"),
     output:
         pool="portfolio/pool.parquet",
@@ -49,6 +52,7 @@ rule select_pool:
 
 rule select_originations:
     input:
+        **CHANGING,
         loans="factors/loans.parquet",
         code=code("select_originations"),
     output:
@@ -68,6 +72,7 @@ chapter(
     notices=[
         "notices/describe_loans.txt",
         "notices/publish_models.txt",
+        *(["notices/read_own_columns.txt"] if OWN_NAMES else []),
         *([] if PLAN.models else ["notices/fit_arrears.txt"]),
         *(["notices/select_originations.txt"] if CONFIG.as_of == "origination" else []),
     ],

@@ -24,6 +24,6 @@ rule reference_prime:
     log:
         "logs/reference_prime.log",
     params:
-        settings=settings("reference_prime", "insurance"),
+        settings=settings("reference_prime", "insurance", "hazards"),
     script:
         "../scripts/fit_reference_prime.py"

@@ -6,5 +6,6 @@ from mortgagelab.launcher.step import step
 from mortgagelab.tape.tables import Panel
 
 with step(snakemake) as config:
-    for name, table in screen_factors(Panel(snakemake.input.factors), config.binning).items():
+    tables = screen_factors(Panel(snakemake.input.factors), config.binning, snakemake.params.named)
+    for name, table in tables.items():
         write_csv(table, snakemake.output[name])

@@ -9,9 +9,14 @@ from mortgagelab.launcher.step import step
 from mortgagelab.macro.history import MacroHistory
 from mortgagelab.simulation.models import LoanModels
 from mortgagelab.simulation.pool import defaulted_but_held, reports_of
-from mortgagelab.simulation.seasoning import judge_defaults, mid_course_scales, record_to_date
+from mortgagelab.simulation.seasoning import (
+    judge_defaults,
+    mid_course_scales,
+    record_to_date,
+    scales_by_status,
+)
 from mortgagelab.tape.schema import TapeSummary
-from mortgagelab.tape.tables import read_batches, read_table
+from mortgagelab.tape.tables import Panel, read_batches, read_table
 
 with step(snakemake) as config:
     month = TapeSummary.load(snakemake.input.tape).as_of_month(config.as_of)
@@ -32,3 +37,7 @@ with step(snakemake) as config:
         month,
     )
     write_csv(scales, snakemake.output.scales)
+    by_status = pd.DataFrame(columns=["payments_behind", "default", "prepay"])
+    if config.seasoning.mid_course == "by_status":
+        by_status = scales_by_status(Panel(snakemake.input.factors), models, scales, first, month)
+    write_csv(by_status, snakemake.output.by_status)

@@ -1,6 +1,7 @@
 """Compute every factor for every loan-period."""
 
 from mortgagelab.factors.loans import history_for
+from mortgagelab.factors.own_columns import ChangingColumns
 from mortgagelab.factors.panel import write_factor_panel
 from mortgagelab.launcher.step import step
 from mortgagelab.macro.history import MacroHistory
@@ -12,6 +13,9 @@ with step(snakemake):
     loans = read_table(snakemake.input.loans)
     last = parse_month(TapeSummary.load(snakemake.input.tape).last_month)
     economy = history_for(loans, MacroHistory.load(snakemake.input.history), last)
-    write_factor_panel(
-        read_batches(snakemake.input.panel), loans, economy, snakemake.output.factors
+    changing = ChangingColumns.load(snakemake.input.own, snakemake.input.basis)
+    batches, factors = (
+        read_batches(snakemake.input.panel),
+        [*snakemake.params.factors, *changing.factors()],
     )
+    write_factor_panel(batches, loans, economy, snakemake.output.factors, factors, changing)

@@ -24,6 +24,10 @@ with step(snakemake) as config:
         basis = FactorBasis.load(snakemake.input.basis)
     else:
         specification = snakemake.params.specification
-        basis = choose_basis(loans, history, specification, config.factors.judicial_states)
+        states, by_quarter = (
+            config.factors.judicial_states,
+            config.factors.subprime_rate == "by_quarter",
+        )
+        basis = choose_basis(loans, history, specification, states, by_quarter)
     basis.save(snakemake.output.basis)
     describe_loans(loans, history, basis).to_parquet(snakemake.output.loans)

@@ -3,6 +3,7 @@
 from functools import partial
 
 from mortgagelab.factors.loans import FactorBasis, history_for
+from mortgagelab.factors.own_columns import ChangingColumns
 from mortgagelab.files.writing import write_csv
 from mortgagelab.hazards.fitting import fit_hazards
 from mortgagelab.launcher.step import step
@@ -31,6 +32,7 @@ with step(snakemake) as config:
         config.backtest,
         config.fit.until,
         snakemake.output.predictions,
+        ChangingColumns.load(snakemake.input.own, snakemake.input.basis),
     )
     for name, table in tables.items():
         write_csv(table, snakemake.output[name])

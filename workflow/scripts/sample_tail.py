@@ -28,7 +28,7 @@ with step(snakemake) as config:
 
         def keep(block: int, result: BlockResult) -> None:
             paths = len(losses) + block * BLOCK_PATHS + np.arange(BLOCK_PATHS)
-            writer.write_table(cash_flow_table(paths, result.cash_flows))
+            writer.write_table(cash_flow_table(paths, result))
 
         tail = run_tail(simulator, economy, losses, snakemake.threads, keep)
     write_csv(tail.summary, snakemake.output.summary)

@@ -12,6 +12,7 @@ TARGETS = (
     "scenarios",
     "reserves",
     "tail",
+    "densities",
     "papers",
     "report",
     "notebooks",

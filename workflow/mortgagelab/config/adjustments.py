@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, NonNegativeFloat, PositiveInt
 
-from mortgagelab.config.base import Section
+from mortgagelab.config.base import Section, Share
 
 
 class ExpertTerm(Section):
@@ -32,11 +32,12 @@ class Multiplier(Section):
     default: NonNegativeFloat = 1.0
     prepay: NonNegativeFloat = 1.0
     severity: NonNegativeFloat = 1.0
+    rescission: Share | None = None  # a probability, which replaces insurance.primary.rescission
     where: dict[str, Annotated[list[str] | Range, BeforeValidator(_as_condition)]] | None = None
 
 
 class SeasoningSettings(Section):
     by_status: bool
     late_loans: Literal["roll", "scale"] = "roll"
-    mid_course: bool
+    mid_course: bool | Literal["by_status"]
     window_months: PositiveInt

@@ -1,8 +1,8 @@
 """Settings of the deal on the pool."""
 
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from mortgagelab.config.base import Section, Share
 
@@ -18,9 +18,16 @@ def _rate_or_pool(value: Any) -> Any:
 
 
 class Note(Section):
-    name: Annotated[str, Field(min_length=1, coerce_numbers_to_str=True)]
+    name: Annotated[str, Field(min_length=1, max_length=60, coerce_numbers_to_str=True)]
     share: Annotated[float, Field(gt=0, le=1)]
     coupon: Annotated[float | Literal["pool"], BeforeValidator(_rate_or_pool)]
+    floating: bool = False  # the coupon is a margin over the index, which counts as zero or more
+
+    @model_validator(mode="after")
+    def _has_a_margin(self) -> Self:
+        if self.floating and self.coupon == "pool":
+            raise ValueError("a floating note's coupon is its margin, so cannot be pool")
+        return self
 
 
 def _one_structure(notes: list[Note]) -> list[Note]:

@@ -9,6 +9,7 @@ from mortgagelab.config.base import Section, Share, month_or
 
 class FactorSettings(Section):
     judicial_states: list[str]
+    subprime_rate: Literal["by_quarter", "constant"] = "constant"
 
 
 class FitSettings(Section):
@@ -20,6 +21,11 @@ class BinningSettings(Section):
     span: Annotated[float, Field(gt=0, le=1)]
 
 
+class Signs(Section):
+    default: dict[str, Literal[-1, 0, 1]] = Field(default_factory=dict)
+    prepay: dict[str, Literal[-1, 0, 1]] = Field(default_factory=dict)
+
+
 class HazardSettings(Section):
     specification: Literal["auto", "prime", "subprime"]
     default_factors: list[str] | None
@@ -27,6 +33,12 @@ class HazardSettings(Section):
     curves: list[str]
     ties: Literal["efron", "breslow"]
     max_missing: Share
+    choose_curves: bool = True
+    signs: Signs = Signs()
+
+    @property
+    def named_factors(self) -> list[str]:
+        return [*(self.default_factors or []), *(self.prepay_factors or [])]
 
 
 class CrossCheckSettings(Section):
@@ -42,6 +54,7 @@ class BandSettings(Section):
 
 class SeveritySettings(Section):
     factors: list[str] | None
+    share_of: Literal["default_balance", "original_balance"] = "default_balance"
     upper: Annotated[float, Field(ge=1)]
     assumed_mean: PositiveFloat
     assumed_sd: PositiveFloat

@@ -1,6 +1,6 @@
 """Settings for rebuilding the prime reference model."""
 
-from pydantic import PositiveFloat, PositiveInt
+from pydantic import Field, PositiveFloat, PositiveInt
 
 from mortgagelab.config.base import Month, Section, Seed, Share, UserPath
 
@@ -25,6 +25,10 @@ class AssumedSeverity(Section):
 
 
 class ReferenceSources(Section):
+    freddie_exits: UserPath
+    fannie_exits: list[tuple[UserPath, Month]]  # each file, and its loans' usual first payment
+    fannie_exits_until: Month
+    vintage_outcomes: UserPath
     roll_counts: UserPath
     panels: list[list[UserPath]]
     seasoned_book: UserPath
@@ -37,6 +41,9 @@ class ReferencePrimeSettings(Section):
     observed_until: Month
     payments_behind: PositiveInt
     factors: list[str]
+    knots: dict[str, list[float]] = Field(default_factory=dict)
+    prepay_factors: list[str] = Field(default_factory=list)
+    prepay_knots: dict[str, list[float]] = Field(default_factory=dict)
     loans_per_outcome: PositiveInt
     seed: Seed
     ramp_months: PositiveInt

@@ -23,4 +23,5 @@ class BacktestSettings(Section):
     cohort_every_months: PositiveInt
     segments: SegmentSettings
     bins: Annotated[int, Field(ge=2, le=100)]
+    challenger: bool = False
     sub_periods: Annotated[int, Field(ge=2, le=20)]

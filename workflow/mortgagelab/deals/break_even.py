@@ -1,5 +1,7 @@
 """The constant default rate at which each note starts to lose."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -51,7 +53,10 @@ def break_even_rates(deal: DealSettings, flows: PoolFlows) -> pd.DataFrame:
 
     def run(annual: FloatArray) -> PoolFlows:
         rates = np.tile(monthly_rate(annual), (len(prepayment), 1))
-        return project_pool(pool, rates, prepayment, survivors_prepay=True)
+        index = None if flows.index_rate is None else flows.index_rate.mean(axis=1, keepdims=True)
+        return replace(
+            project_pool(pool, rates, prepayment, survivors_prepay=True), index_rate=index
+        )
 
     for note, loss in zip(deal.notes, value_notes(deal, run(np.zeros(1))).loss[:, 0], strict=True):
         if loss:

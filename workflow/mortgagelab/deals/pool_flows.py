@@ -26,6 +26,7 @@ class PoolFlows:
     default: FloatArray
     recovery: FloatArray
     loss: FloatArray
+    index_rate: FloatArray | None = None  # annual; floating notes need it
 
     def amounts(self) -> tuple[FloatArray, ...]:
         return (

@@ -32,8 +32,9 @@ class DealResults:
 
 
 def simulated_flows(cash_flows: FloatArray, balance: float, horizon_months: int) -> PoolFlows:
-    """From [path, month, CASH_FLOWS]. Loans that still pay at the horizon are sold at par."""
-    flows = PoolFlows(balance, **dict(zip(CASH_FLOWS, cash_flows.T.copy(), strict=True)))
+    """From [path, month, CASH_FLOWS], which the index rate may follow. Loans that still pay at the
+    horizon are sold at par."""
+    flows = PoolFlows(balance, *cash_flows.T.copy())
     left = balance - (flows.principal + flows.prepayment + flows.default).sum(axis=0)
     flows.prepayment[horizon_months - 1] += np.maximum(left, 0)
     return flows

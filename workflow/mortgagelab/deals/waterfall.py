@@ -12,6 +12,7 @@ import numpy as np
 from mortgagelab.arrays import BoolArray, FloatArray
 from mortgagelab.config.deal import DealSettings, Note
 from mortgagelab.deals.pool_flows import PoolFlows
+from mortgagelab.errors import InputError
 
 
 @dataclass(frozen=True)
@@ -48,7 +49,15 @@ def run_waterfall(deal: DealSettings, flows: PoolFlows) -> Iterator[Payments]:
     """Each month's payments. What is left of the reserve is released in the last."""
     months, paths = flows.interest.shape
     accounts = _Accounts(deal, flows.balance, paths)
+    floating = np.array([[note.floating] for note in deal.notes])
+    if floating.any() and flows.index_rate is None:
+        raise InputError(
+            "deal.notes: a floating note needs cash flows that come with an index rate."
+        )
+    margins = accounts.promised
     for month in range(months):
+        if floating.any() and flows.index_rate is not None:
+            accounts.promised = margins + floating * np.maximum(flows.index_rate[month], 0) / 12
         principal = flows.principal[month] + flows.prepayment[month] + flows.recovery[month]
         yield accounts.pay(flows.interest[month], principal, flows.loss[month], month == months - 1)
 
@@ -86,7 +95,7 @@ class _Accounts:
         self.reserve = np.full(paths, self.full_reserve)
         self.trigger = np.inf if deal.loss_trigger is None else deal.loss_trigger * balance
         self.passes_through = np.array([[note.coupon == "pool"] for note in deal.notes])
-        self.fixed = np.array([[0 if n.coupon == "pool" else n.coupon / 12] for n in deal.notes])
+        self.promised = np.array([[0 if n.coupon == "pool" else n.coupon / 12] for n in deal.notes])
 
     def pay(
         self, income: FloatArray, principal: FloatArray, loss: FloatArray, last: bool
@@ -97,7 +106,7 @@ class _Accounts:
 
         backed = _left(self.face.sum(axis=0), self.written_down)
         fee = np.minimum(income, backed * self.deal.servicing_fee / 12)
-        coupon = np.where(self.passes_through, _share(income - fee, backed), self.fixed)
+        coupon = np.where(self.passes_through, _share(income - fee, backed), self.promised)
         interest, spread, borrowed = self._pay_interest(coupon, income - fee, principal)
         cover, spread = self._cover_losses(loss + borrowed, spread)
         repaid, spare = self._repay(self._after_costs(principal - borrowed + cover), triggered)

@@ -2,18 +2,20 @@
 
 from collections import ChainMap
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any, Literal, Self
 
 import numpy as np
 import pandas as pd
+from pydantic import Field
 
 from mortgagelab.arrays import FloatArray, IntArray
 from mortgagelab.errors import notice
 from mortgagelab.factors.liens import describe_liens
 from mortgagelab.factors.regions import finest_region
-from mortgagelab.macro.economy import LOOKBACK_MONTHS, Economy
+from mortgagelab.macro.economy import HIGHEST_STEP, LOOKBACK_MONTHS, RATE_STEP, Economy
 from mortgagelab.macro.history import MacroHistory
-from mortgagelab.months import to_months
+from mortgagelab.months import format_month, parse_month, to_months
 from mortgagelab.states import NATION
 from mortgagelab.stored import Stored
 
@@ -22,7 +24,10 @@ INDICATORS = {
     "investor": ("occupancy", ["investor"]),
     "second_home": ("occupancy", ["second_home"]),
     "rate_refinance": ("purpose", ["rate_refinance", "refinance"]),
-    "cash_out": ("purpose", ["cash_out"]),
+    "cash_out": ("purpose", ["cash_out", "debt_consolidation", "home_improvement"]),
+    "debt_consolidation": ("purpose", ["debt_consolidation"]),
+    "home_improvement": ("purpose", ["home_improvement"]),
+    "adjustable": ("product", ["arm"]),
     "condo": ("property_type", ["condo"]),
     "coop": ("property_type", ["coop"]),
     "pud": ("property_type", ["pud"]),
@@ -31,35 +36,53 @@ INDICATORS = {
 }
 NEVER = 9999  # months to the first reset of a fixed rate
 _SUBPRIME_FICO = 680
+_FEWEST_FOR_A_MEDIAN = 30
 _USUAL_TERM = 360
 
 
 class FactorBasis(Stored):
     """The choices behind a model's factors, which must carry over to any tape that it scores."""
 
+    format_version: int = 2  # 1 has one spread for all months
     specification: Literal["prime", "subprime"]
     # The market rate is the prime survey rate plus this (section 2.10.3).
     market_spread: float
     judicial_states: list[str]
+    # If given, it replaces market_spread: a line through these months, level before and after them
+    spread_by_month: dict[str, float] = Field(default_factory=dict)
+
+    def spread_at(self, months: IntArray) -> FloatArray:
+        known = self.spread_by_month or {"2000-01": self.market_spread}
+        return np.interp(months, list(map(parse_month, known)), list(known.values()))
 
 
 def choose_basis(
-    loans: pd.DataFrame, history: MacroHistory, specification: str, judicial_states: Sequence[str]
+    loans: pd.DataFrame,
+    history: MacroHistory,
+    specification: str,
+    judicial_states: Sequence[str],
+    by_quarter: bool = False,
 ) -> FactorBasis:
-    """A subprime tape's market rate lies above the survey's by its fixed loans' median premium."""
+    """A subprime tape's market rate is its fixed loans' median at origination (section 2.10.3).
+    That is kept as a spread over the survey: one in all, or one for each well-filled quarter."""
     if specification == "auto":
         specification = "subprime" if loans.fico.mean() < _SUBPRIME_FICO else "prime"
-    spread = 0.0
+    spread, by_month = 0.0, dict[str, float]()
     if specification == "subprime":
         fixed = loans.loc[loans["product"] != "arm", ["origination", "original_rate"]]
-        survey = history.monthly("mortgage_rate").reindex(to_months(fixed.origination)).to_numpy()
-        premium = (fixed.original_rate - survey).dropna()
+        months = to_months(fixed.origination)
+        survey = history.monthly("mortgage_rate").reindex(months).to_numpy()
+        premium = pd.Series(fixed.original_rate.to_numpy() - survey, months).dropna()
         spread = float(premium.median()) if len(premium) else 0.0
+        quarters = premium.groupby(premium.index // 3 * 3 + 1)
+        medians = quarters.median()[quarters.size() >= _FEWEST_FOR_A_MEDIAN]
+        by_month = medians.rename(format_month).to_dict() if by_quarter else {}
     return FactorBasis.model_validate(
         {
             "specification": specification,
             "market_spread": spread,
             "judicial_states": judicial_states,
+            "spread_by_month": by_month,
         }
     )
 
@@ -83,8 +106,11 @@ def describe_loans(loans: pd.DataFrame, history: MacroHistory, basis: FactorBasi
     # A snapshot's own valuation is newer than the original one.
     price = economy.prices[located["price_row"], valued_in - economy.first_month, 0]
     table["value_per_index_point"] = table.current_value.where(valued, table.original_value) / price
-    table["market_spread"] = basis.market_spread
-    market = economy.mortgage_rate[month, 0] + basis.market_spread
+    table["market_spread"] = basis.spread_at(origination)
+    market = economy.mortgage_rate[month, 0] + table.market_spread
+    # The first rate in the survey's terms, from which chances to refinance are counted
+    steps = (table.original_rate - table.market_spread).fillna(0) / RATE_STEP
+    table["rate_step"] = steps.round().clip(0, HIGHEST_STEP).astype(np.int64)
     table["premium_at_origination"] = table.original_rate - market
     table["log_balance"] = np.log(table.original_balance)
     table["judicial"] = _indicator(table.state, basis.judicial_states)
@@ -105,7 +131,10 @@ def history_for(
     regions = (
         sorted({NATION, *loans[name].unique()}) for name in ("price_region", "labour_region")
     )
-    return history.economy(start - LOOKBACK_MONTHS, last, *regions)
+    economy = history.economy(start - LOOKBACK_MONTHS, last, *regions)
+    oldest = min(int(history.monthly("mortgage_rate").index[0]), economy.first_month)
+    earlier = history.window("mortgage_rate", NATION, oldest - 1, economy.first_month - 1)
+    return replace(economy, earlier_mortgage_rates=tuple(earlier))
 
 
 class Loans:

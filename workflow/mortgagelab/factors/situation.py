@@ -33,6 +33,7 @@ class By(Flag):
 READINGS = {
     "month": By.MONTH,
     "observed": By.MONTH,
+    "last_known_month": By.MONTH,
     "age": By.AGE,
     "interest_only": By.LOAN | By.RESET,
     "rate": By.LOAN | By.RESET | By.PATH,
@@ -42,6 +43,10 @@ READINGS = {
     "unemployment_rate": By.MONTH | By.REGION | By.PATH,
     "ltv_per_unit": By.LOAN | By.MONTH | By.REGION | By.PATH,
     "ltv_per_unit_at_sale": By.LOAN | By.SALE | By.REGION | By.PATH,
+    "survey_rate": By.MONTH | By.PATH,
+    "recent_low_survey_rate": By.MONTH | By.PATH,
+    "index_rate": By.MONTH | By.PATH,
+    "chances_passed": By.LOAN | By.AGE | By.MONTH | By.PATH,
     "market_rate": By.LOAN | By.MONTH | By.PATH,
     "second_lowest_market_rate": By.LOAN | By.AGE | By.MONTH | By.PATH,
 }
@@ -84,6 +89,11 @@ class Situation:
         return self.month < self.economy.observed_until
 
     @property
+    def last_known_month(self) -> IntArray:
+        """The month itself, but in a forecast the last one of history."""
+        return np.minimum(self.month, self.economy.observed_until or self.month)
+
+    @property
     def interest_only(self) -> BoolArray:
         return self.age < self.loans["interest_only_months"]
 
@@ -100,8 +110,27 @@ class Situation:
         return self.ltv(1, liquidation_months(self.loans))
 
     @property
+    def survey_rate(self) -> FloatArray:
+        return self.economy.mortgage_rate[self.column(), self.path]
+
+    @property
+    def recent_low_survey_rate(self) -> FloatArray:
+        """The second lowest of the last two years."""
+        return self.economy.second_lowest_mortgage_rate[self.column(), LOOKBACK_MONTHS, self.path]
+
+    @property
+    def index_rate(self) -> FloatArray:
+        return self.economy.index_rate[self.column(), self.path]
+
+    @property
+    def chances_passed(self) -> FloatArray:
+        """The years of chances to refinance the first rate, since the first payment."""
+        until, step, now = self.economy.chances_until, self.loans["rate_step"], self.column()
+        return until(step, now, self.path) - until(step, now - self.age, self.path)
+
+    @property
     def market_rate(self) -> FloatArray:
-        return self.economy.mortgage_rate[self.column(), self.path] + self.loans["market_spread"]
+        return self.survey_rate + self.loans["market_spread"]
 
     @property
     def second_lowest_market_rate(self) -> FloatArray:
@@ -139,6 +168,6 @@ def reads(formula: Callable[[Any], Numeric]) -> tuple[set[str], set[str]]:
     """The readings and the loan columns that a formula uses."""
     spy = _Spy()
     # A call of one of Situation's methods fails here, but has been noted by then.
-    with np.errstate(all="ignore"), suppress(TypeError, AttributeError, IndexError):
+    with np.errstate(all="ignore"), suppress(TypeError, AttributeError, IndexError, ValueError):
         formula(spy)
     return spy.readings, spy.columns

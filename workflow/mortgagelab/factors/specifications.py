@@ -2,6 +2,7 @@
 
 0 marks a factor whose sign the tables leave open, or on which their FRM and ARM columns differ.
 The tables lack `price_trend`. It stands for Kabai's (2013) borrowers, who expect a trend to go on.
+The subprime default model also gains `original_ltv` and `term_spread`; docs/validation.md says why.
 """
 
 _DEFAULT = {
@@ -39,8 +40,10 @@ SPECIFICATIONS: dict[str, dict[str, dict[str, int]]] = {
     "prime": {
         "default": _DEFAULT | {
             "rate_refinance": 1, "cash_out": 1, "condo": -1, "coop": -1, "pud": -1, "townhouse": -1,
+            "adjustable": 1, "log_balance:low_documentation": 0,
         },
         "prepay": _PREPAY | {
+            "debt_consolidation": -1, "home_improvement": 0,
             "fico": 1, "low_documentation": 0, "second_home": -1, "rate_refinance": 0,
             "cash_out": 0, "condo": 0, "coop": -1, "pud": 1, "townhouse": 0,
         },
@@ -49,11 +52,13 @@ SPECIFICATIONS: dict[str, dict[str, dict[str, int]]] = {
     "subprime": {
         "default": _DEFAULT | {
             "price_change": 1, "lending_standard": -1, "after_reset": 1, "rate_refinance": -1,
-            "cash_out": -1, "condo": -1, "coop": 1, "townhouse": -1,
+            "cash_out": -1, "condo": -1, "coop": 1, "townhouse": -1, "debt_consolidation": -1,
+            "original_ltv": 0, "term_spread": 0,
         },
         "prepay": _PREPAY | {
             "unemployment_change": -1, "fico": 0, "low_documentation": -1, "rate_refinance": -1,
-            "cash_out": -1, "condo": 1, "coop": -1, "pud": -1, "townhouse": 0,
+            "cash_out": -1, "condo": 1, "coop": -1, "pud": -1, "townhouse": 0, "scaled_cltv": -1,
+            "debt_consolidation": -1, "home_improvement": -1,
         },
         "severity": _SEVERITY | {"current_rate": 1, "lending_standard": -1},
     },

@@ -9,7 +9,7 @@ from pydantic import Field, model_validator
 
 from mortgagelab.arrays import FloatArray, Numeric
 from mortgagelab.errors import notice
-from mortgagelab.factors.definitions import FACTORS, require_factors
+from mortgagelab.factors.definitions import factor_of, parts_of, product_of
 from mortgagelab.stored import Record, Stored
 
 
@@ -24,22 +24,37 @@ class Term(Record):
     values: list[float]
     centre: float = 0.0
     coefficient: float = 0.0
+    # Of an interaction `a:b`: the values that stand in for an unknown a and an unknown b
+    typical: list[float] = Field(default_factory=list, max_length=2)
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        require_factors([self.factor], "factor", FACTORS)
+        if ":" in self.factor and not self.is_linear:
+            raise ValueError("an interaction cannot enter through a curve")
         if len(self.knots) != len(self.values) or (np.diff(self.knots) <= 0).any():
             raise ValueError("knots must rise, and each needs one value")
         return self
 
     @classmethod
     def linear(cls, factor: str, coefficient: float = 0.0, centre: float = 0.0) -> Self:
-        ends = [FACTORS[factor].low, FACTORS[factor].high]
+        ends = [factor_of(factor).low, factor_of(factor).high]
         return cls(factor=factor, knots=ends, values=ends, coefficient=coefficient, centre=centre)
 
     @property
     def is_linear(self) -> bool:
         return self.knots == self.values
+
+    def values_from(self, factor_values: Callable[[str], Numeric]) -> Numeric:
+        """The factor's, given those of every factor that is no interaction."""
+        if len(parts := parts_of(self.factor)) == 1:
+            return factor_values(self.factor)
+        typical = dict(zip(parts, self.typical or [np.nan] * 2, strict=True))
+
+        def filled(name: str) -> FloatArray:
+            values = np.asarray(factor_values(name), float)
+            return np.where(np.isnan(values), typical[name], values)
+
+        return product_of(self.factor, filled)
 
     def transform(self, x: Numeric) -> FloatArray:
         if self.is_linear:
@@ -62,7 +77,12 @@ class Predictor(Stored):
         return [*self.terms, *self.expert_terms]
 
     def sum_of_terms(self, factor_values: Callable[[str], Numeric]) -> Numeric:
-        return sum(term.contribution(factor_values(term.factor)) for term in self.all_terms)
+        return sum(term.contribution(term.values_from(factor_values)) for term in self.all_terms)
+
+    @property
+    def inputs(self) -> list[str]:
+        """The factors that `sum_of_terms` asks for."""
+        return list(dict.fromkeys(n for term in self.all_terms for n in parts_of(term.factor)))
 
 
 def usable_factors(

@@ -4,11 +4,10 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from mortgagelab.factors.definitions import FACTORS
+from mortgagelab.factors.definitions import factor_of
 from mortgagelab.figures.style import BLUE, GREY, INK, ORANGE, ordered_colours, panels, percent_axis
 
 MODEL_TITLES = {"default": "Default", "prepay": "Prepayment", "severity": "Severity"}
-_PLAIN_NUMBERS = ("fico", "log_balance", "lending_standard", "term")
 
 
 def univariate_curves(bins: pd.DataFrame, ranking: pd.DataFrame) -> Figure:
@@ -18,12 +17,28 @@ def univariate_curves(bins: pd.DataFrame, ranking: pd.DataFrame) -> Figure:
         table = bins[bins.factor == row.factor]
         ax.plot(table["mean"], table.rate, "o", color=GREY, label="Bin")
         ax.plot(table["mean"], table.smoothed_rate, label="Smoothed")
-        ax.set(xlabel=FACTORS[row.factor].label, ylim=(0, None))
+        ax.set(xlabel=factor_of(row.factor).label, ylim=(0, None))
         ax.set_title(f"Accuracy ratio {row.accuracy_ratio:.2f}", weight="normal")
-        percent_axis(ax, "y" if row.factor in _PLAIN_NUMBERS else "xy")
+        percent_axis(
+            ax, "xy" if factor_of(row.factor).high <= 2.5 and ":" not in row.factor else "y"
+        )
     for ax in axes[::3]:
         ax.set_ylabel("Monthly rate")
     axes[0].legend()
+    return figure
+
+
+def interactions(curves: pd.DataFrame) -> Figure:
+    """The table of `interaction_curves`."""
+    pairs = curves.groupby(["factor", "indicator"], sort=False)
+    figure, axes = panels(len(pairs), height=3.2)
+    for ax, ((factor, indicator), own) in zip(axes, pairs, strict=True):
+        for present, line in own.groupby("present"):
+            ax.plot(
+                line.value, line.multiple, label=factor_of(indicator).label if present else "Others"
+            )
+        ax.set(xlabel=factor_of(factor).label, ylabel="Multiple of the baseline", ylim=(0, None))
+        ax.legend()
     return figure
 
 
@@ -31,7 +46,7 @@ def power_curves(power: pd.DataFrame) -> Figure:
     figure, axes = panels(power.model.nunique(), height=4)
     for ax, (model, curves) in zip(axes, power.groupby("model"), strict=True):
         for factor, curve in curves.groupby("factor", sort=False):
-            ax.plot(curve.exposure_share, curve.event_share, label=FACTORS[factor].label)
+            ax.plot(curve.exposure_share, curve.event_share, label=factor_of(factor).label)
         ax.plot([0, 1], [0, 1], ":", color=GREY)
         ax.set(
             title=MODEL_TITLES[model], xlabel="Loan-months, riskiest first", ylabel="Events caught"
@@ -59,7 +74,7 @@ def recovery_of_truth(table: pd.DataFrame) -> Figure:
     figure, axes = panels(2, height=4.6)
     for ax, (model, rows) in zip(axes, table.groupby("model"), strict=True):
         ax.axvspan(-1.96, 1.96, color=BLUE, alpha=0.1)
-        ax.plot(rows.errors_from_truth, [FACTORS[f].label for f in rows.factor], "o")
+        ax.plot(rows.errors_from_truth, [factor_of(f).label for f in rows.factor], "o")
         limit = max(4, 1.1 * rows.errors_from_truth.abs().max())
         ax.set(title=MODEL_TITLES[model], xlabel="Standard errors from truth", xlim=(-limit, limit))
         ax.invert_yaxis()

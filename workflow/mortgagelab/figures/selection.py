@@ -3,7 +3,7 @@
 import pandas as pd
 from matplotlib.figure import Figure
 
-from mortgagelab.factors.definitions import FACTORS
+from mortgagelab.factors.definitions import factor_of
 from mortgagelab.figures.style import GREY, WIDTH, ordered_colours, panels
 
 
@@ -26,7 +26,7 @@ def sub_periods(table: pd.DataFrame) -> Figure:
             label=f"{first} to {last}",
         )
     ax.axvline(0, color=GREY)
-    ax.set_yticks(range(len(factors)), [FACTORS[factor].label for factor in factors])
+    ax.set_yticks(range(len(factors)), [factor_of(factor).label for factor in factors])
     ax.set_ylim(len(factors) - 0.5, -0.5)
     ax.set_xlabel("Distance from the whole fit's coefficient, in its standard errors")
     figure.legend(loc="outside upper center", ncols=4)

@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import chain
 
 import numpy as np
 import pandas as pd
@@ -10,7 +11,7 @@ from statsmodels.nonparametric.smoothers_lowess import lowess
 
 from mortgagelab.arrays import FloatArray, IntArray, Numeric
 from mortgagelab.config.models import BinningSettings
-from mortgagelab.factors.definitions import HAZARD_FACTORS
+from mortgagelab.factors.panel import FactorPanel
 from mortgagelab.factors.terms import Term
 from mortgagelab.hazards.events import EVENTS
 from mortgagelab.tape.tables import Panel
@@ -116,14 +117,16 @@ def _smooth(bins: pd.DataFrame, settings: BinningSettings) -> UnivariateCurve:
 
 
 def screen_factors(
-    panel: pd.DataFrame | Panel, settings: BinningSettings
+    panel: pd.DataFrame | Panel, settings: BinningSettings, named: Sequence[str] = ()
 ) -> dict[str, pd.DataFrame]:
-    """Every factor against both events: the tables `bins`, `power` and `summary`."""
-    panel = Panel.of(panel)
-    curves, rows = bin_columns(panel, HAZARD_FACTORS, settings), len(panel.column("months"))
+    """Every factor of the panel, and the interactions that are named, against both events: the
+    tables `bins`, `power` and `summary`."""
+    panel = FactorPanel.of(panel)
+    factors = list(dict.fromkeys([*panel.factors, *chain(*map(panel.expand, named))]))
+    curves, rows = bin_columns(panel, factors, settings), len(panel.column("months"))
     bins, power, summary = {}, {}, []
     for model in EVENTS:
-        for factor in HAZARD_FACTORS:
+        for factor in factors:
             if curve := curves[factor][model]:
                 bins[model, factor], power[model, factor] = curve.bins, curve.power_curve()
                 known = curve.bins.rows.sum() / rows

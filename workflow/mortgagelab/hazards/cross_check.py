@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 from lifelines import CoxTimeVaryingFitter
 
+from mortgagelab.factors.panel import FactorPanel
+from mortgagelab.hazards.design import FIT_COLUMNS
 from mortgagelab.hazards.events import EVENTS
-from mortgagelab.hazards.experience import HAZARD_COLUMNS
 from mortgagelab.hazards.fitting import cox_frame, fit_frame
 from mortgagelab.hazards.model import HazardModel
 from mortgagelab.seeds import stream
@@ -20,9 +21,9 @@ def compare_with_lifelines(
     panel: pd.DataFrame | Panel, name: str, model: HazardModel, max_rows: int
 ) -> pd.DataFrame:
     """Both fitters on the same rows, with Efron ties, the only kind that lifelines has."""
-    panel, factors = Panel.of(panel), [term.factor for term in model.terms]
+    panel, factors = FactorPanel.of(panel), [term.factor for term in model.terms]
     loans = _sample_loans(panel.rows_by_loan(EVENTS[name]), max_rows)
-    frame = cox_frame(panel.read_loans(loans, [*HAZARD_COLUMNS, *factors]), name, model.terms)
+    frame = cox_frame(panel.read_loans(loans, [*FIT_COLUMNS, *factors]), name, model.terms)
     _LOG.info("Refitting the %s model with lifelines, on %s rows", name, f"{len(frame):,}")
     ours = fit_frame(frame, factors, "efron")
     factors = list(ours.coefficients.index)

@@ -2,19 +2,23 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from itertools import chain
 
 import numpy as np
 import pandas as pd
 
 from mortgagelab.arrays import IntArray
+from mortgagelab.factors.definitions import parts_of
 from mortgagelab.factors.loans import NEVER
+from mortgagelab.factors.panel import FactorPanel
 from mortgagelab.factors.terms import Term
 from mortgagelab.hazards.events import EVENTS
 from mortgagelab.hazards.experience import HAZARD_COLUMNS
-from mortgagelab.hazards.model import stratum_name
+from mortgagelab.hazards.model import PENALTY_KEY, penalty_stratum, stratum_keys, stratum_name
 from mortgagelab.hazards.risk_sets import Rows
 from mortgagelab.tape.tables import Panel
 
+FIT_COLUMNS = [*HAZARD_COLUMNS, "penalty_months"]
 _MIN_STRATUM_EVENTS = 50
 
 
@@ -27,18 +31,23 @@ class Survey:
 
 
 class Strata:
-    """Fixed loans, and ARMs by first reset. A group with too few events joins a wider one."""
+    """Fixed loans, and ARMs by first reset; given `stratum_keys`, each also by its penalty period.
+    A group with too few events joins a wider one."""
 
     def __init__(self, fixed_months_at_events: pd.Series) -> None:
-        events = fixed_months_at_events.value_counts().sort_index()
+        keys = pd.Series(fixed_months_at_events).value_counts().sort_index()
+        penalised = keys[(keys.index >= PENALTY_KEY) & (keys >= _MIN_STRATUM_EVENTS)]
+        others = keys.drop(penalised.index)
+        events = others.groupby(others.index % PENALTY_KEY).sum()
         arms = events[events.index < NEVER]
         small = arms < _MIN_STRATUM_EVENTS
         available = ["fixed"] if events.get(NEVER, 0) >= _MIN_STRATUM_EVENTS else []
         available += ["arm"] if arms[small].sum() >= _MIN_STRATUM_EVENTS else []
         available += [f"arm-{reset}" for reset in arms.index[~small]]
-        self._available = available or ["fixed"]
+        self._available = available or ([] if len(penalised) else ["fixed"])
+        self._available += map(penalty_stratum, penalised.index)
         # In the order of their earliest resets.
-        seen = [stratum_name(reset, self._available) for reset in events.index]
+        seen = [stratum_name(key, self._available) for key in keys.index]
         self.names = list(dict.fromkeys([*seen, *self._available]))
 
     def of(self, fixed_months: pd.Series) -> IntArray:
@@ -48,12 +57,18 @@ class Strata:
         return np.array(places, int)[codes]
 
 
+def contract_keys(rows: pd.DataFrame, name: str) -> IntArray:
+    """What a hazard's strata go by. A penalty's end is a spike of prepayments alone."""
+    return stratum_keys(rows.fixed_months, rows.get("penalty_months", 0) if name == "prepay" else 0)
+
+
 def survey(panel: Panel, wanted: Mapping[str, Sequence[str]]) -> Survey:
     """One pass, for what decides each model's factors and risk sets."""
-    factors = list(dict.fromkeys(factor for names in wanted.values() for factor in names))
+    wanted = {n: [*own, *chain(*map(parts_of, own))] for n, own in wanted.items()}
+    factors = list(dict.fromkeys(chain(*wanted.values())))
     rows, missing, extremes = 0, np.zeros(len(factors), int), np.full((2, len(factors)), np.nan)
     events: dict[str, list[pd.DataFrame]] = {name: [] for name in wanted}
-    for batch in panel.batches([*HAZARD_COLUMNS, *factors]):
+    for batch in FactorPanel.of(panel).batches([*FIT_COLUMNS, *factors]):
         rows += len(batch)
         for place, factor in enumerate(factors):
             values, (low, high) = batch[factor].to_numpy(), extremes[:, place]
@@ -64,7 +79,7 @@ def survey(panel: Panel, wanted: Mapping[str, Sequence[str]]) -> Survey:
             )
         for name, own in wanted.items():
             happened = batch[batch[EVENTS[name]] == 1]
-            events[name].append(happened[[*dict.fromkeys([*HAZARD_COLUMNS, *own])]])
+            events[name].append(happened[[*dict.fromkeys([*FIT_COLUMNS, *own])]])
     return Survey(
         rows,
         pd.Series(missing, factors),
@@ -81,7 +96,7 @@ def cox_rows(batch: pd.DataFrame, name: str, terms: Sequence[Term], strata: Stra
         stop=batch.age.to_numpy(),
         event=batch[EVENTS[name]].to_numpy() == 1,
         covariates=columns,
-        stratum=strata.of(batch.fixed_months),
+        stratum=strata.of(contract_keys(batch, name)),
         cluster=batch.loan.to_numpy(),
     )
     lacking = np.zeros(len(batch), bool)

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from mortgagelab.arrays import FloatArray
+from mortgagelab.factors.panel import FactorPanel
 from mortgagelab.hazards.events import EVENTS, months_at_risk
 from mortgagelab.hazards.model import STATUS_MONTHS, STATUSES, HazardModel
 from mortgagelab.tape.tables import Panel
@@ -16,7 +17,8 @@ HAZARD_COLUMNS = ["loan", "age", "months", "fixed_months", *EVENTS.values()]
 def period_hazard(panel: pd.DataFrame, model: HazardModel) -> FloatArray:
     """For each row of a factor panel, the monthly hazard at its period's middle age."""
     middle_age = (panel.age - (panel.months - 1) // 2).to_numpy()
-    return np.exp(model.log_hazard(panel.get, model.strata(panel.fixed_months), middle_age))
+    strata = model.strata(panel.fixed_months, panel.get("penalty_months", 0))
+    return np.exp(model.log_hazard(panel.get, strata, middle_age))
 
 
 def expected_events(panel: pd.DataFrame, model: HazardModel, name: str) -> FloatArray:
@@ -30,10 +32,10 @@ def status_scales(panel: pd.DataFrame | Panel, model: HazardModel, name: str) ->
 
     The panel is sorted by loan and period. A status with too few rows takes the one before it.
     """
-    panel = Panel.of(panel)
+    panel = FactorPanel.of(panel)
     if not any((batch.delinquency > 0).any() for batch in panel.batches(["delinquency"])):
         return []
-    columns = [*HAZARD_COLUMNS, "delinquency", *(term.factor for term in model.all_terms)]
+    columns = [*HAZARD_COLUMNS, "delinquency", "penalty_months", *model.inputs]
     sums = np.sum([_status_sums(rows, model, name) for rows in panel.whole_loans(columns)], axis=0)
     scales = [1.0]
     for rows, observed, expected in sums.T:

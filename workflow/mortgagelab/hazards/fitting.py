@@ -2,15 +2,18 @@
 
 import logging
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from itertools import chain
 from typing import Literal
 
 import numpy as np
 import pandas as pd
 
 from mortgagelab.config.models import BinningSettings, HazardSettings
-from mortgagelab.errors import InputError, notice
-from mortgagelab.factors.definitions import FACTORS, require_factors
+from mortgagelab.errors import InputError, notice, quietly
+from mortgagelab.factors.definitions import HAZARD_FACTORS, factor_of, parts_of, require_factors
+from mortgagelab.factors.loans import NEVER
+from mortgagelab.factors.panel import FactorPanel, with_derived
 from mortgagelab.factors.specifications import SPECIFICATIONS
 from mortgagelab.factors.terms import Term, usable_factors
 from mortgagelab.hazards.baseline import smooth_baseline
@@ -23,14 +26,17 @@ from mortgagelab.hazards.cox import (
     fit_identified,
     require_enough_events,
 )
-from mortgagelab.hazards.design import Strata, Survey, cox_rows, survey
+from mortgagelab.hazards.design import FIT_COLUMNS, Strata, Survey, contract_keys, cox_rows, survey
 from mortgagelab.hazards.events import EVENTS, months_at_risk, require_events
-from mortgagelab.hazards.experience import HAZARD_COLUMNS, status_scales
+from mortgagelab.hazards.experience import status_scales
 from mortgagelab.hazards.model import HazardModel
+from mortgagelab.hazards.shapes import SAMPLE_ROWS, better_as_curves, spline_term
+from mortgagelab.hazards.signs import direction, fit_with_signs, monotone
 from mortgagelab.tape.tables import Panel
 
 _LOG = logging.getLogger(__name__)
 _MIN_INDICATOR_EVENTS = 5
+_MIN_EVENTS_BY_PRODUCT = 500
 
 
 @dataclass(frozen=True)
@@ -39,6 +45,10 @@ class FittedHazard:
     cox: CoxFit
     # stratum, age, events, exposure, hazard (raw) and smoothed_hazard, all per month
     by_age: pd.DataFrame
+    # The fit with no constraint on signs, and the way that each of its terms runs
+    free: CoxFit | None = None
+    free_signs: dict[str, int] = field(default_factory=dict)
+    transforms: dict[str, str] = field(default_factory=dict)  # of the terms that are not linear
 
 
 def fit_hazards(
@@ -48,21 +58,31 @@ def fit_hazards(
     binning: BinningSettings,
 ) -> dict[str, FittedHazard]:
     """The models "default" and "prepay". Each treats the other's event as censoring."""
-    require_factors(settings.curves, "hazards.curves")
-    panel, wanted = Panel.of(panel), {}
-    for name in EVENTS:
-        chosen = getattr(settings, f"{name}_factors")
-        require_factors(chosen or [], f"hazards.{name}_factors")
-        wanted[name] = list(SPECIFICATIONS[specification][name] if chosen is None else chosen)
-    found = survey(panel, wanted)
+    panel = FactorPanel.of(panel)
+    require_factors(
+        settings.curves, "hazards.curves", dict.fromkeys([*HAZARD_FACTORS, *panel.factors])
+    )
+    wanted = {name: _wanted_factors(panel, specification, name, settings) for name in EVENTS}
+    product = panel.expand("adjustable")
+    found = survey(panel, wanted | {"prepay": wanted["prepay"] + product})
     factors = {name: _choose_factors(found, name, wanted[name], settings) for name in EVENTS}
-    used = {factor for names in factors.values() for factor in names}
-    curved = [f for f in dict.fromkeys(settings.curves) if f in used and not FACTORS[f].indicator]
-    curves = bin_columns(panel, curved, binning)
+    if added := _arm_terms(found.events["prepay"], factors["prepay"], settings):
+        factors["prepay"] += added
+        found = survey(panel, factors)
+    named = [f for f in settings.curves if not factor_of(f).indicator and ":" not in f]
+    splines = _choose_splines(panel, factors, settings, binning)
+    curved = {f for name in EVENTS for f in factors[name] if f in (*named, *splines[name])}
+    curves = bin_columns(panel, sorted(curved), binning)
 
     def term_for(factor: str, name: str) -> Term:
-        curve = curves[factor][name] if factor in curves else None
-        return curve.as_term(factor) if curve else Term.linear(factor)
+        sign = getattr(settings.signs, name).get(factor, 0)
+        if factor not in (*named, *splines[name]) or not (curve := curves[factor][name]):
+            return Term.linear(factor)
+        return (
+            monotone(curve.as_term(factor), sign)
+            if factor in named
+            else spline_term(curve, factor, sign)
+        )
 
     return {
         name: _fit_hazard(panel, found, name, [term_for(f, name) for f in factors[name]], settings)
@@ -70,10 +90,52 @@ def fit_hazards(
     }
 
 
+def _wanted_factors(
+    panel: FactorPanel, specification: str, name: str, settings: HazardSettings
+) -> list[str]:
+    chosen = getattr(settings, f"{name}_factors")
+    if chosen is None:
+        return [factor for factor in SPECIFICATIONS[specification][name] if panel.expand(factor)]
+    for factor in chosen:
+        lacking = [part for part in parts_of(factor) if not panel.expand(part)]
+        require_factors(lacking, f"hazards.{name}_factors", panel.factors)
+    return list(dict.fromkeys(chain(*map(panel.expand, chosen))))
+
+
+def _choose_splines(
+    panel: FactorPanel,
+    factors: dict[str, list[str]],
+    settings: HazardSettings,
+    binning: BinningSettings,
+) -> dict[str, list[str]]:
+    """Factors that the user has listed stay as they were asked for."""
+    splines: dict[str, list[str]] = {name: [] for name in EVENTS}
+    built_in = [name for name in EVENTS if getattr(settings, f"{name}_factors") is None]
+    if settings.choose_curves and built_in:
+        with quietly():
+            sample = panel.sample([*FIT_COLUMNS, *chain(*factors.values())], "", SAMPLE_ROWS)
+        for name in built_in:
+            signs = getattr(settings.signs, name)
+            splines[name] = better_as_curves(sample, name, factors[name], signs, binning)
+    return splines
+
+
+def _arm_terms(prepaid: pd.DataFrame, factors: list[str], settings: HazardSettings) -> list[str]:
+    """Stein's separate prepayment models for fixed and adjustable loans, as one in which every
+    factor has a second coefficient for ARMs. Each kind must have prepaid often enough."""
+    if settings.prepay_factors is not None or "adjustable" not in prepaid:
+        return []
+    arms = prepaid[prepaid.adjustable == 1]
+    if min(len(arms), (prepaid.adjustable == 0).sum()) < _MIN_EVENTS_BY_PRODUCT:
+        return []
+    return [f"{factor}:adjustable" for factor in factors if arms[factor].nunique() > 1]
+
+
 def cox_frame(panel: pd.DataFrame, name: str, terms: Sequence[Term]) -> pd.DataFrame:
     """The rows of a hazard's regression as a frame, indexed as in the panel."""
     factors = [term.factor for term in terms]
-    strata = Strata(panel.fixed_months[panel[EVENTS[name]] == 1])
+    panel = with_derived(panel, factors)
+    strata = Strata(contract_keys(panel[panel[EVENTS[name]] == 1], name))
     rows = cox_rows(panel, name, terms, strata)
     columns = {
         "loan": rows.cluster,
@@ -99,10 +161,17 @@ def fit_frame(
 def coefficient_table(fitted: dict[str, FittedHazard], specification: str) -> pd.DataFrame:
     tables = []
     for name, hazard in fitted.items():
-        table = hazard.cox.summary().reset_index()
+        free = (hazard.free or hazard.cox).summary()
+        # A factor that is held at zero keeps the errors of the free fit.
+        table = hazard.cox.summary().reindex(free.index).fillna({"coefficient": 0}).fillna(free)
+        table = table.reset_index()
         table.insert(0, "model", name)
-        table["transform"] = ["linear" if t.is_linear else "curve" for t in hazard.model.terms]
+        table["transform"] = [hazard.transforms.get(factor, "linear") for factor in table.factor]
         table["expected_sign"] = table.factor.map(SPECIFICATIONS[specification][name]).fillna(0)
+        table = table.join(
+            free[["coefficient", "std_error", "p_value"]].add_prefix("free_"), "factor"
+        )
+        table["free_sign"] = table.factor.map(hazard.free_signs)
         tables.append(table.astype({"expected_sign": int}))
     return pd.concat(tables, ignore_index=True)
 
@@ -117,16 +186,22 @@ def _choose_factors(
             np.tile(found.missing > settings.max_missing * found.rows, (2, 1))
         )
         factors = usable_factors(extremes, wanted, 0, name)
-        return _without_rare_indicators(found.events[name], factors, name)
+        events = found.events[name]
+        if "adjustable" in factors and (events.adjustable == (events.fixed_months < NEVER)).all():
+            factors.remove("adjustable")  # which the baselines already tell apart
+        return _without_rare_indicators(events, factors, name)
     if lacking := [factor for factor in wanted if found.missing[factor] == found.rows]:
         raise InputError(f"hazards.{name}_factors: the tape lacks {', '.join(lacking)}.")
-    return list(dict.fromkeys(wanted))
+    # A text that few events have joins its column's commonest.
+    levels = [factor for factor in wanted if "=" in factor]
+    rare = set(levels) - set(_without_rare_indicators(found.events[name], levels, name))
+    return [factor for factor in wanted if factor not in rare]
 
 
 def _fit_hazard(
     panel: Panel, found: Survey, name: str, terms: list[Term], settings: HazardSettings
 ) -> FittedHazard:
-    strata = Strata(found.events[name].fixed_months)
+    strata = Strata(contract_keys(found.events[name], name))
     named = getattr(settings, f"{name}_factors") is not None
 
     def fit(factors: list[str]) -> CoxFit:
@@ -135,7 +210,7 @@ def _fit_hazard(
 
     factors = [term.factor for term in terms]
     try:
-        cox = fit(factors) if named else fit_identified(fit, factors)
+        cox = free = fit(factors) if named else fit_identified(fit, factors)
     except UnidentifiedError as error:
         raise InputError(f"hazards.{name}_factors: {error}") from error
     for factor in factors:
@@ -146,18 +221,50 @@ def _fit_hazard(
             f"{left_out:,} of {found.rows:,} rows lack a factor of the {name} model and are not in "
             "its fit."
         )
-    terms = [
-        t.model_copy(
-            update={"centre": cox.means[t.factor], "coefficient": cox.coefficients[t.factor]}
+    cox = fit_with_signs(free, terms, getattr(settings.signs, name), fit)
+    if held := free.coefficients.index.difference(cox.coefficients.index, sort=False).tolist():
+        notice(
+            f"Held at zero in the {name} model, as the free fit would point a stress the wrong way "
+            f"(hazards.signs): {', '.join(held)}."
         )
+    free_signs = {
+        t.factor: direction(t) * int(np.sign(free.coefficients[t.factor]))
         for t in terms
-        if t.factor in cox.coefficients
+        if t.factor in free.coefficients
+    }
+    transforms = {
+        t.factor: "curve" if t.factor in settings.curves else "spline"
+        for t in terms
+        if not t.is_linear
+    }
+    terms = [
+        _fitted_term(t, cox, found.events[name]) for t in terms if t.factor in cox.coefficients
     ]
     _LOG.info("Estimating the baselines of the %s model", name)
     by_age, baselines = _baselines(_exposure_by_age(panel, name, terms, strata))
-    model = HazardModel(terms=terms, baselines=baselines)
+    covariance = cox.covariance if cox.clustered_covariance is None else cox.clustered_covariance
+    model = HazardModel(
+        terms=terms,
+        baselines=baselines,
+        covariance=covariance.to_numpy().tolist(),
+        level_std_error=cox.events**-0.5,
+    )
     model = model.model_copy(update={"status_scales": status_scales(panel, model, name)})
-    return FittedHazard(model, cox, by_age)
+    return FittedHazard(model, cox, by_age, free, free_signs, transforms)
+
+
+def _fitted_term(term: Term, cox: CoxFit, events: pd.DataFrame) -> Term:
+    update = {"centre": cox.means[term.factor], "coefficient": cox.coefficients[term.factor]}
+    if len(parts := parts_of(term.factor)) > 1:
+        # The centre of a straight term is the value that an unknown one stands for there.
+        usual = {part: float(events[part].mean()) for part in parts}
+        update["typical"] = [
+            cox.means[p]
+            if events[p].min() <= cox.means.get(p, np.nan) <= events[p].max()
+            else usual[p]
+            for p in parts
+        ]
+    return term.model_copy(update=update)
 
 
 def _fit_terms(
@@ -169,7 +276,7 @@ def _fit_terms(
     _LOG.info("Fitting the %s model on %s", name, ", ".join(factors))
     complete = cox_rows(events, name, terms, strata)
     require_enough_events(len(complete.stop), EVENTS[name], factors)
-    batches = (cox_rows(b, name, terms, strata) for b in panel.batches([*HAZARD_COLUMNS, *factors]))
+    batches = (cox_rows(b, name, terms, strata) for b in panel.batches([*FIT_COLUMNS, *factors]))
     # Factors are stored in single precision, and lie near enough to zero to need no shift.
     origin = np.zeros(len(factors), np.float32)
     return fit_batches(complete, batches, factors, strata.names, ties, origin, panel.scratch)
@@ -178,13 +285,13 @@ def _fit_terms(
 def _exposure_by_age(panel: Panel, name: str, terms: list[Term], strata: Strata) -> pd.DataFrame:
     """Events and months at risk, each weighted by its relative hazard, by stratum and age."""
     tables = []
-    for batch in panel.batches([*HAZARD_COLUMNS, *(term.factor for term in terms)]):
+    for batch in panel.batches([*FIT_COLUMNS, *(term.factor for term in terms)]):
         predictor = np.zeros(len(batch))
         for term in terms:
             predictor += term.coefficient * (term.transform(batch[term.factor]) - term.centre)
         rows = pd.DataFrame(
             {
-                "stratum": strata.of(batch.fixed_months),
+                "stratum": strata.of(contract_keys(batch, name)),
                 "age": batch.age - (batch.months.astype(float) - 1) / 2,
                 "events": batch[EVENTS[name]].astype(int),
                 "exposure": months_at_risk(batch, name) * np.exp(predictor),
@@ -199,7 +306,7 @@ def _without_rare_indicators(events: pd.DataFrame, factors: list[str], name: str
     rare = [
         factor
         for factor in factors
-        if FACTORS[factor].indicator
+        if factor_of(factor).indicator
         and min((events[factor] == 0).sum(), (events[factor] == 1).sum()) < _MIN_INDICATOR_EVENTS
     ]
     if rare:

@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import Annotated
 
 import numpy as np
-from pydantic import Field, PositiveFloat
+from pydantic import Field, NonNegativeFloat, PositiveFloat
 
 from mortgagelab.arrays import FloatArray, IntArray, Numeric
 from mortgagelab.factors.loans import NEVER
@@ -13,11 +13,25 @@ from mortgagelab.factors.terms import Predictor
 
 STATUSES = 4  # current, and 30, 60, and 90 or more days late
 STATUS_MONTHS = 12
+PENALTY_KEY = NEVER + 1
+
+
+def stratum_keys(fixed_months: Numeric, penalty_months: Numeric = 0) -> IntArray:
+    """One number for each kind of contract that may have a baseline of its own."""
+    return np.asarray(fixed_months, np.int64) + PENALTY_KEY * np.asarray(penalty_months, np.int64)
+
+
+def penalty_stratum(key: int) -> str:
+    penalty, reset = divmod(key, PENALTY_KEY)
+    return f"{'fixed' if reset >= NEVER else f'arm-{reset}'}-penalty-{penalty}"
 
 
 def stratum_name(fixed_months: int, available: Collection[str]) -> str:
-    """Loans with the same first reset, else all ARMs, else the first stratum there is."""
-    choices = ["fixed"] if fixed_months >= NEVER else [f"arm-{fixed_months}", "arm", "fixed"]
+    """Loans with the same first reset and penalty period, else the same first reset, else all ARMs,
+    else the first stratum there is. `fixed_months` may be one of `stratum_keys`."""
+    reset = fixed_months % PENALTY_KEY
+    choices = ["fixed"] if reset >= NEVER else [f"arm-{reset}", "arm", "fixed"]
+    choices.insert(0, penalty_stratum(fixed_months))
     return next((name for name in choices if name in available), next(iter(available)))
 
 
@@ -27,9 +41,13 @@ class HazardModel(Predictor):
     The last value of a baseline stands for all older ages.
     """
 
+    format_version: int = 2  # 1 has no covariance and no interactions
     baselines: dict[str, Annotated[list[PositiveFloat], Field(min_length=1)]] = Field(min_length=1)
     # Multiples of the baseline for STATUS_MONTHS, by payments behind at the start, if known
     status_scales: list[PositiveFloat] = Field(default_factory=list, max_length=STATUSES)
+    # Of the coefficients of `terms`, and the error of the log baselines' common level, if known
+    covariance: list[list[float]] = Field(default_factory=list)
+    level_std_error: NonNegativeFloat = 0.0
 
     def log_hazard(
         self, factor_values: Callable[[str], Numeric], strata: IntArray, age: IntArray
@@ -37,10 +55,10 @@ class HazardModel(Predictor):
         """In the month that brings loans to `age`."""
         return self.log_baseline(strata, age) + self.sum_of_terms(factor_values)
 
-    def strata(self, fixed_months: IntArray) -> IntArray:
+    def strata(self, fixed_months: IntArray, penalty_months: Numeric = 0) -> IntArray:
         """Each loan's place among the baselines."""
         names = list(self.baselines)
-        resets, inverse = np.unique(fixed_months, return_inverse=True)
+        resets, inverse = np.unique(stratum_keys(fixed_months, penalty_months), return_inverse=True)
         return np.array([names.index(stratum_name(r, names)) for r in resets], int)[inverse]
 
     def log_baseline(self, strata: IntArray, age: IntArray) -> FloatArray:

@@ -1,18 +1,21 @@
 """Aids to choosing a model's factors (Stein et al. 2011, section 2.6)."""
 
 import logging
+from collections import defaultdict
 from collections.abc import Mapping
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
 from scipy import stats
 
 from mortgagelab.errors import InputError, notice
+from mortgagelab.factors.definitions import factor_of, parts_of
+from mortgagelab.factors.panel import FactorPanel
 from mortgagelab.factors.terms import Predictor
 from mortgagelab.hazards.cox import CoxFit
+from mortgagelab.hazards.design import FIT_COLUMNS
 from mortgagelab.hazards.events import EVENTS, MIN_EVENTS
-from mortgagelab.hazards.experience import HAZARD_COLUMNS
 from mortgagelab.hazards.fitting import cox_frame, fit_frame
 from mortgagelab.months import format_month
 from mortgagelab.tape.tables import Panel, period_ends
@@ -27,7 +30,8 @@ _SUB_PERIOD_COLUMNS = ["first", "last", "events", "factor", "coefficient", "std_
 
 def check_signs(coefficients: pd.DataFrame, models: Mapping[str, Predictor]) -> pd.DataFrame:
     """Each factor's direction beside the expected one. A curve's is from its first knot to its
-    last, since its coefficient is positive whichever way it runs."""
+    last, since its coefficient is positive whichever way it runs. Where a model was fitted under
+    constraints, its free fit is the one that is judged."""
     directions = {
         (name, term.factor): int(np.sign(term.coefficient * (term.values[-1] - term.values[0])))
         for name, model in models.items()
@@ -36,6 +40,10 @@ def check_signs(coefficients: pd.DataFrame, models: Mapping[str, Predictor]) -> 
     keys = list(zip(coefficients.model, coefficients.factor, strict=True))
     columns = ["model", "factor", "coefficient", "std_error", "p_value", "expected_sign"]
     table = coefficients[columns].assign(sign=[directions.get(key) for key in keys])
+    for name in ("coefficient", "std_error", "p_value", "sign"):
+        table[name] = coefficients.get(f"free_{name}", table[name]).fillna(
+            table[name].astype(float)
+        )
     table = table.dropna(subset=["sign", "std_error"]).astype({"sign": int, "expected_sign": int})
     table["verdict"] = np.select(
         [table.expected_sign == 0, table.sign == table.expected_sign, table.p_value < SIGNIFICANCE],
@@ -43,6 +51,25 @@ def check_signs(coefficients: pd.DataFrame, models: Mapping[str, Predictor]) -> 
         WEAKLY_OPPOSITE,
     )
     return table
+
+
+def interaction_curves(model: Predictor) -> pd.DataFrame:
+    """For each interaction of a number with an indicator, the hazard's multiple along the number
+    with the indicator off and on, as in figure 4 of Stein et al. Other factors are average."""
+    rows = []
+    for term in model.terms:
+        number, *flags = sorted(parts_of(term.factor), key=lambda name: factor_of(name).indicator)
+        if flags and factor_of(flags[0]).indicator and not factor_of(number).indicator:
+            middle, factor = term.typical[parts_of(term.factor).index(number)], factor_of(number)
+            reach = min((factor.high - factor.low) / 4, abs(middle) or 1)
+            x = np.linspace(middle - reach, middle + reach, 25).clip(factor.low, factor.high)
+            for present in (0, 1):
+                known: dict[str, Any] = defaultdict(lambda: np.nan, {number: x, flags[0]: present})
+                multiples = np.exp(model.sum_of_terms(known.__getitem__))
+                rows += [
+                    (number, flags[0], present, *pair) for pair in zip(x, multiples, strict=True)
+                ]
+    return pd.DataFrame(rows, columns=["factor", "indicator", "present", "value", "multiple"])
 
 
 def variance_inflation(factors: pd.DataFrame) -> pd.Series:
@@ -98,7 +125,9 @@ def equality_p_values(sub_periods: pd.DataFrame) -> pd.Series:
 
 def sample_for_diagnosis(panel: Panel, models: Mapping[str, Predictor]) -> pd.DataFrame:
     factors = [term.factor for name in EVENTS for term in models[name].terms]
-    return panel.sample(["period", *HAZARD_COLUMNS, *factors], "The checks of the factors")
+    return FactorPanel.of(panel).sample(
+        ["period", *FIT_COLUMNS, *factors], "The checks of the factors"
+    )
 
 
 def diagnose_hazards(

@@ -11,7 +11,7 @@ from mortgagelab.config import Config
 from mortgagelab.config.macro import macro_folders
 from mortgagelab.config.root import REFERENCE_MODELS
 from mortgagelab.errors import InputError
-from mortgagelab.files.finding import files_in, group_by_size, matching_files
+from mortgagelab.files.finding import files_in, group_by_size, matching_files, plainly_named
 from mortgagelab.launcher.step import ERROR_PREFIX
 from mortgagelab.resources import PROJECT
 from mortgagelab.tape.recognition import data_files, kind_of, tape_shape
@@ -69,6 +69,8 @@ def _model_folder(model: str, results: Path) -> Path:
             f"model: {folder} has no {missing[0]}. Use fit, {', '.join(REFERENCE_MODELS)} or the "
             "models/ folder of a finished run."
         )
+    if not plainly_named([str(folder)]):
+        raise InputError(f"model: {folder} has one of {{ }} < > in its path. Move or rename it.")
     if folder.resolve() == (results / "models").resolve():
         raise InputError("model: this run would overwrite the models that it reads. Change `name`.")
     return folder

@@ -5,10 +5,16 @@ from functools import cached_property
 
 import numpy as np
 
-from mortgagelab.arrays import FloatArray
+from mortgagelab.arrays import FloatArray, IntArray, Numeric
 
 # Factors look back this far: burnout over two years, the price trend over one.
 LOOKBACK_MONTHS = 24
+RATE_STEP, HIGHEST_STEP = 0.00125, 160  # the loan rates for which chances to refinance are counted
+
+
+def refinancing_chance(rate: Numeric, market_rate: Numeric) -> Numeric:
+    """A month's, in years: none for a saving of up to half a point, and whole from 1.5 points."""
+    return np.minimum(np.maximum(rate - market_rate - 0.005, 0), 0.01) * (100 / 12)
 
 
 @dataclass(frozen=True)
@@ -28,6 +34,7 @@ class Economy:
     treasury_10y: FloatArray
     # The last month that is history. Events such as the pandemic happen in no later one.
     observed_until: int = 0
+    earlier_mortgage_rates: tuple[float, ...] = ()  # of the months before the first
 
     @property
     def months(self) -> int:
@@ -40,6 +47,18 @@ class Economy:
     @property
     def last_month(self) -> int:
         return self.first_month + self.months - 1
+
+    def chances_until(self, step: IntArray, column: IntArray, path: IntArray | int) -> FloatArray:
+        """The chances to refinance a rate, summed from the earliest known month to a column.
+        A negative column is one of the earlier months."""
+        steps, row = np.unique(step, return_inverse=True)
+        rates = RATE_STEP * steps[:, None]
+        past = np.array([1, *self.earlier_mortgage_rates])  # at 100% there is none: sums start at 0
+        earlier = np.cumsum(refinancing_chance(rates, past), axis=1)
+        own = self.mortgage_rate[: max(int(column.max(initial=0)), 0) + 1]
+        later = np.cumsum(refinancing_chance(rates[..., None], own), axis=1)
+        before = earlier[row, (earlier.shape[1] + column).clip(0, earlier.shape[1] - 1)]
+        return before + np.where(column >= 0, later[row, column.clip(0), path], 0)
 
     @cached_property
     def second_lowest_mortgage_rate(self) -> FloatArray:

@@ -161,6 +161,7 @@ def _run(
         index_rate=rate("index_rate", index),
         treasury_10y=rate("treasury_10y", treasury),
         observed_until=past.observed_until,
+        earlier_mortgage_rates=past.earlier_mortgage_rates,
     )
 
 

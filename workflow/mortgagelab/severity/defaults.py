@@ -25,6 +25,7 @@ def describe_defaults(
             "loan_id": now.loans["loan_id"],
             "period": defaults.period.to_numpy(),
             "severity": np.where(final, severity, np.nan),
+            "share_owed": (loans.default_balance / loans.original_balance).to_numpy(float),
             **{name: compute_factor(name, now) for name in FACTORS},
         }
     )

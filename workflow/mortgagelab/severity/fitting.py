@@ -24,6 +24,17 @@ def fit_severity(
 ) -> tuple[SeverityModel, pd.DataFrame]:
     """A Beta by moments, then a regression of its normal scores. Also returns the coefficients."""
     require_factors(settings.factors or [], "severity.factors", FACTORS)
+    if settings.share_of == "original_balance":
+        losses = losses.assign(severity=losses.severity * losses.share_owed).dropna(
+            subset="severity"
+        )
+    model, coefficients = _fit(losses, specification, settings)
+    return model.model_copy(update={"share_of": settings.share_of}), coefficients
+
+
+def _fit(
+    losses: pd.DataFrame, specification: str, settings: SeveritySettings
+) -> tuple[SeverityModel, pd.DataFrame]:
     positive = losses[losses.severity > 0]
     coefficients = pd.DataFrame(columns=["model", "factor", "coefficient", "std_error"])
     if len(positive) < MIN_LOSSES:

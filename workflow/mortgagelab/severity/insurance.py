@@ -33,10 +33,13 @@ def cover_terms(loans: Loans, terms: PrimaryInsurance) -> dict[str, np.ndarray]:
     private = np.where(loans.get("mi_cancelled", 0) == 1, 0, loans["mi_coverage"])
     # No private policy covers a whole claim, so a coverage of 100% stands for a government's.
     for_life = ~np.isnan(guaranteed) | (private >= 1)
+    chance = loans.get("rescission_chance", np.nan)
+    # The law does not end a policy that the lender pays for (12 USC 4905).
+    lasts = for_life | (loans.get("lender_paid_mi", 0) == 1)
     return {
         "cover": np.where(np.isnan(guaranteed), private, guaranteed),
-        "insured_until": np.where(for_life, NEVER, _scheduled_end(loans, private > 0, terms)),
-        "rescission": np.where(for_life, 0.0, terms.rescission),
+        "insured_until": np.where(lasts, NEVER, _scheduled_end(loans, private > 0, terms)),
+        "rescission": np.where(np.isnan(chance), ~for_life * terms.rescission, chance),
     }
 
 

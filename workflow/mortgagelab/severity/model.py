@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import cached_property
+from typing import Literal
 
 import numpy as np
 from pydantic import Field, NonNegativeFloat
@@ -30,6 +31,7 @@ class SeverityModel(Predictor):
     intercept: float = 0.0
     sigma: NonNegativeFloat = 1.0
     assumed: bool = False  # set in the config, not fitted
+    share_of: Literal["default_balance", "original_balance"] = "default_balance"
     sale: SaleModel | None = None
 
     def mean_score(self, factor_values: Callable[[str], Numeric]) -> Numeric:

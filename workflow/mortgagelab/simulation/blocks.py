@@ -23,7 +23,7 @@ from mortgagelab.simulation.engine import economy_arrays
 from mortgagelab.simulation.kernel_inputs import KernelPool
 from mortgagelab.simulation.losses import Defaults, DrawnLosses, Settler
 from mortgagelab.simulation.models import LoanModels
-from mortgagelab.simulation.month import Series
+from mortgagelab.simulation.readings import Series
 from mortgagelab.simulation.starting import start_loans
 from mortgagelab.simulation.uncertainty import MODELS, ModelErrors, common_draws, sample_loan_months
 
@@ -45,6 +45,7 @@ class BlockResult:
     # [path, month, CASH_FLOWS] in money. A default's recovery and loss come at its liquidation,
     # which may be after the horizon.
     cash_flows: FloatArray
+    index_rate: FloatArray | None = None  # [path, month], at each month's start
 
 
 class PoolSimulator:
@@ -116,7 +117,10 @@ class PoolSimulator:
         cash_flows[..., -3] = booked(elapsed, balance)
         cash_flows[..., -2] = booked(sold, balance - losses.net)
         cash_flows[..., -1] = booked(sold, losses.net)
-        return BlockResult(loan, path, elapsed, balance, losses, prepaid, cash_flows)
+        index = economy.index_rate.take(
+            np.arange(self.months) + self.past.months - 1, 0, mode="clip"
+        )
+        return BlockResult(loan, path, elapsed, balance, losses, prepaid, cash_flows, index.T)
 
     def path_losses(self, result: BlockResult) -> FloatArray:
         """As shares of the pool's balance."""
@@ -132,18 +136,21 @@ class PoolSimulator:
         flows = np.zeros((self.settings.horizon_months, len(kernel.FLOWS), BLOCK_PATHS))
         by_region = aligned_empty((len(flows), 2, BLOCK_PATHS))
         arrears = aligned_empty((2 * MOST_PAYMENTS, BLOCK_PATHS))
-        random = stream(seed, "exits", block)
+        random, correlation, monthly = stream(seed, "exits", block), self.settings.frailty, None
+        if correlation and self.settings.frailty_drawn == "monthly":
+            normals = stream(seed, "monthly frailty", block).standard_normal(flows.shape[::2])
+            correlation, monthly = 0.0, (correlation, as_aligned(normals))
         for first in range(0, len(self.pool), _CHUNK_LOANS):
             chunk = slice(first, first + _CHUNK_LOANS)
             rows = self._order[chunk]
             exits = np.empty((4, len(rows), BLOCK_PATHS), np.float32)
             chunk_flows = aligned_empty(flows.shape)
             chunk_flows[:] = 0
-            clocks = draw_clocks(random, len(rows), frailty, self.settings.frailty)
+            clocks = draw_clocks(random, len(rows), frailty, correlation)
             clocks /= multiples.astype(np.float32)
             kernel.draw_exits(
                 *(inputs.loans[chunk], inputs.schedules, inputs.segments, inputs.spans, series),
-                *(clocks, exits, chunk_flows, by_region, arrears),
+                *(clocks, exits, chunk_flows, by_region, arrears, monthly),
             )
             flows += chunk_flows
             prepaid[rows] = exits[0] == kernel.PREPAID

@@ -72,6 +72,7 @@ def make_claim(
         senior += senior * growth + costs * (senior > 0)
         insured = owed
     else:
+        owed = loan.severity_base or balance
         past = min(past, loan.missed_at_default + 1)  # a fitted severity holds no more
 
     # Cover ends only for a borrower who is up to date (12 USC 4902).

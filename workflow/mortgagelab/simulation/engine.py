@@ -14,7 +14,7 @@ from mortgagelab.severity.insurance import NO_INSURANCE
 from mortgagelab.simulation import kernel
 from mortgagelab.simulation.kernel_inputs import KernelClaims, KernelPool
 from mortgagelab.simulation.models import LoanModels
-from mortgagelab.simulation.month import Series
+from mortgagelab.simulation.readings import Series
 from mortgagelab.simulation.starting import start_loans
 
 

@@ -5,7 +5,13 @@ from dataclasses import replace
 
 from mortgagelab.config.adjustments import ExpertTerm
 from mortgagelab.errors import InputError, notice
-from mortgagelab.factors.definitions import FACTORS, HAZARD_FACTORS, require_factors
+from mortgagelab.factors.definitions import (
+    FACTORS,
+    HAZARD_FACTORS,
+    factor_of,
+    parts_of,
+    require_factors,
+)
 from mortgagelab.factors.terms import Term
 from mortgagelab.simulation.models import LoanModels
 
@@ -13,12 +19,16 @@ from mortgagelab.simulation.models import LoanModels
 def add_expert_terms(models: LoanModels, wanted: Sequence[ExpertTerm]) -> LoanModels:
     """Each adds its coefficient per unit of the factor between `above` and `below`."""
     for expert in wanted:
-        require_factors(
-            [expert.factor],
-            "expert_terms",
-            FACTORS if expert.model == "severity" else HAZARD_FACTORS,
-        )
-        factor = FACTORS[expert.factor]
+        model = getattr(models, expert.model)
+        if expert.model == "severity":
+            require_factors([expert.factor], "expert_terms", FACTORS)
+        else:
+            require_factors(
+                parts_of(expert.factor), "expert_terms", [*HAZARD_FACTORS, *model.inputs]
+            )
+        factor = factor_of(expert.factor)
+        if ":" in expert.factor and (expert.above, expert.below) != (None, None):
+            raise InputError(f"expert_terms: the interaction {expert.factor} cannot have a range.")
         low = factor.low if expert.above is None else expert.above
         high = factor.high if expert.below is None else expert.below
         if low >= high:
@@ -31,10 +41,9 @@ def add_expert_terms(models: LoanModels, wanted: Sequence[ExpertTerm]) -> LoanMo
             factor=expert.factor,
             knots=ends,
             values=ends,
-            centre=low,
+            centre=0 if ":" in expert.factor or (expert.above is None and low < -1e9) else low,
             coefficient=expert.coefficient,
         )
-        model = getattr(models, expert.model)
         extended = model.model_copy(update={"expert_terms": [*model.expert_terms, term]})
         models = replace(models, **{expert.model: extended})
     for name, model in models.named().items():

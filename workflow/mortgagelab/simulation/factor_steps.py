@@ -4,11 +4,10 @@ A term is a sum of segments, slope * clip(factor, low, high), with a slope for e
 predictors. A factor with no segments costs one comparison.
 """
 
-from collections import namedtuple
 from collections.abc import Iterable, Sequence
 from functools import reduce
 from operator import or_
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 
@@ -18,12 +17,13 @@ from mortgagelab.errors import InputError
 from mortgagelab.factors import definitions, formulas, situation
 from mortgagelab.factors.definitions import CHANGING_FACTORS, FACTORS
 from mortgagelab.factors.situation import READINGS, By, reads
+from mortgagelab.macro import economy
+from mortgagelab.simulation.lanes import like
 
 SOURCES = [m.__file__ or "" for m in (adjustable, amortisation, definitions, formulas, situation)]
 STEPPED = tuple(CHANGING_FACTORS)
 # The loans' columns that the compiled formulas read
 COLUMNS = sorted({name for f in CHANGING_FACTORS.values() for name in reads(f.compute)[1]})
-Now: Any = cast(Any, namedtuple)("Now", ["loans", *READINGS], module=__name__)
 
 share(
     adjustable.resets_after,
@@ -34,12 +34,16 @@ share(
     formulas.relative_change,
     formulas.premium_change,
     formulas.burnt_out,
+    economy.refinancing_chance,
 )
+
+
+_FORMULAS = {name: inner(factor.compute) for name, factor in CHANGING_FACTORS.items()}
 
 
 def require_steppable(names: Iterable[str], model: str, at_sale: bool = False) -> None:
     """Refuse a factor that the engine would get wrong: it never holds a changing one still."""
-    for name in names:
+    for name in filter(FACTORS.__contains__, names):  # a tape's own columns are held, with a notice
         factor = FACTORS[name]
         readings, columns = reads(factor.compute)
         needed = reduce(
@@ -76,8 +80,10 @@ def _add_segments(logs: Any, segments: Any, span: Any, value: Any) -> Any:
     for number in range(span[0], span[1]):
         segment = segments[number]
         held = np.minimum(np.maximum(value, segment.low), segment.high)
-        first += segment.default * held
-        second += segment.prepay * held
+        if segment.default:
+            first += segment.default * held
+        if segment.prepay:
+            second += segment.prepay * held
     return first, second
 
 
@@ -92,7 +98,7 @@ def _adder(names: Sequence[str]) -> Any:
                 some(logs, segments, spans, now), segments, spans, now
             )
         )
-    number, formula = STEPPED.index(names[0]), inner(CHANGING_FACTORS[names[0]].compute)
+    number, formula = STEPPED.index(names[0]), _FORMULAS[names[0]]
 
     def add(logs: Any, segments: Any, spans: Any, now: Any) -> Any:
         span = spans[number, 0], spans[number, 1]
@@ -103,6 +109,34 @@ def _adder(names: Sequence[str]) -> Any:
 
 def _adder_at(place: str) -> Any:
     return _adder([name for name, f in CHANGING_FACTORS.items() if _place(f.varies_by) == place])
+
+
+def _chooser(names: Sequence[str]) -> Any:
+    """value(number, now): the factor at that place in STEPPED, on every path."""
+    if len(names) == 1:
+        formula = _FORMULAS[names[0]]
+        return inner(lambda number, now: like(now.rate, formula(now)))
+    some, others = _chooser(names[: len(names) // 2]), _chooser(names[len(names) // 2 :])
+    middle = STEPPED.index(names[len(names) // 2])
+    return inner(lambda number, now: some(number, now) if number < middle else others(number, now))
+
+
+_value_of = _chooser([name for name in STEPPED if By.SALE not in FACTORS[name].varies_by])
+
+
+@inner
+def add_products(logs: Any, products: Any, weights: Any, now: Any) -> Any:
+    """Interactions. Each is of one or two `factors`, held between their `lows` and `highs`, times
+    the loan's own weights, which take in a partner that does not change."""
+    first, second = logs
+    for number in range(len(products)):
+        if weights[number, 0] or weights[number, 1]:
+            product, value = products[number], like(now.rate, 1.0)
+            for part in range(product.count):
+                factor = _value_of(product.factors[part], now)
+                value *= np.minimum(np.maximum(factor, product.lows[part]), product.highs[part])
+            first, second = first + weights[number, 0] * value, second + weights[number, 1] * value
+    return first, second
 
 
 add_regional = _adder_at("region")  # once for all loans of a region

@@ -18,10 +18,12 @@ from mortgagelab.hazards.arrears import MOST_PAYMENTS
 from mortgagelab.macro import economy
 from mortgagelab.severity import model as severity_model
 from mortgagelab.severity import sale
-from mortgagelab.simulation import claim, factor_steps, lanes, month
+from mortgagelab.simulation import claim, factor_steps, frailty, lanes, month, readings
 from mortgagelab.simulation.claim import Severity, expected_loss, loss_above, make_claim
+from mortgagelab.simulation.frailty import frail_hazard
 from mortgagelab.simulation.lanes import any_positive, load, spread, store
-from mortgagelab.simulation.month import Series, Tables, begin, look, regional_logs, step
+from mortgagelab.simulation.month import Tables, begin, regional_logs, step
+from mortgagelab.simulation.readings import Series, look
 
 PATH_FACTORS = tuple(name for name, f in CHANGING_FACTORS.items() if By.PATH in f.varies_by)
 FLOWS = ("interest", "principal", "prepayment")
@@ -36,7 +38,19 @@ TRACED = ("balance", "rate", "default", "prepay", "principal", "loss_if_default"
 # What `settle_defaults` gives for each default
 SETTLED = ("gross", "net", "cure", "interest", "costs", "expected_net")
 
-_PARTS = arrears, claim, economy, factor_steps, lanes, model, month, sale, severity_model
+_PARTS = (
+    arrears,
+    claim,
+    economy,
+    factor_steps,
+    frailty,
+    lanes,
+    model,
+    month,
+    readings,
+    sale,
+    severity_model,
+)
 _compiled = compiled(*factor_steps.SOURCES, *(m.__file__ or "" for m in _PARTS), allocates=False)
 
 
@@ -52,6 +66,7 @@ def draw_exits(
     flows: Any,  # added to, [month, FLOWS, path]
     by_region: Any,  # room for [month, hazard, path]
     arrears: Any,  # room for [2 * MOST_PAYMENTS, path]
+    frailty: Any,  # a correlation and the common normals [month, path] if drawn monthly, or None
 ) -> None:
     """All loans start in one month. Those of a region should come together."""
     region = -1, -1
@@ -73,6 +88,8 @@ def draw_exits(
             contract, default, prepay, interest, principal = step(
                 loan, elapsed, balance, contract, regional, segments, own, tables, series, arrears
             )
+            if frailty is not None:
+                default = frail_hazard(default, frailty[0], load(frailty[1], (elapsed,)))
             # After an exit the clocks, the balance and the rate stand still, and so record it.
             if loan.age + elapsed >= loan.fixed_months:
                 last_rate += running * (contract[0] - last_rate)
@@ -168,7 +185,7 @@ def expect_loans(
 
             loss = allowed = 0.0
             if len(claims):
-                terms, now = claims[number], look(loan, elapsed, balance, rate, series)
+                terms, now = claims[number], look(loan, elapsed, balance, rate, contract[3], series)
                 score = _severity_score(
                     terms, now, severity_segments, severity_spans[terms.known_factors]
                 )
@@ -224,4 +241,6 @@ def run_loans(
     """`draw_exits`, with the economy's arrays one by one. The loans know their own start."""
     series = Series(prices, unemployment, mortgage_rate, second_lowest_rate, index_rate)
     room = np.empty((2 * MOST_PAYMENTS, clocks.shape[-1]), np.float32)
-    draw_exits(loans, schedules, segments, spans, series, clocks, exits, flows, by_region, room)
+    draw_exits(
+        loans, schedules, segments, spans, series, clocks, exits, flows, by_region, room, None
+    )

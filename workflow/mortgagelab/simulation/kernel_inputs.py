@@ -1,10 +1,10 @@
 """Work out once, for the compiled loops, all that depends on the loan alone."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cache, partial
-from itertools import pairwise
+from itertools import pairwise, product
 from typing import Self
 
 import numpy as np
@@ -12,7 +12,8 @@ from scipy import special
 
 from mortgagelab.arrays import FloatArray, IntArray
 from mortgagelab.config.insurance import PrimaryInsurance
-from mortgagelab.factors.definitions import Situation, compute_factor
+from mortgagelab.errors import InputError
+from mortgagelab.factors.definitions import Situation, compute_factor, factor_of, parts_of
 from mortgagelab.factors.loans import Loans
 from mortgagelab.factors.terms import Term
 from mortgagelab.macro.economy import Economy
@@ -28,14 +29,14 @@ _LOAN_WHOLE = (
     *("price_row", "labour_row", "month", "column", "pace", "observed_until", "age"),
     *("term_months", "amortising", "remaining", "balloon", "fixed_months", "reset_months"),
     *("interest_only_months", "penalty_months", "behind", "in_default", "sale_months"),
-    *("default_stratum", "prepay_stratum", "known_factors"),
+    *("default_stratum", "prepay_stratum", "known_factors", "number", "rate_step"),
 )
 _LOAN_REAL = (
     *("balance", "deferred_balance", "other_liens", "value_per_index_point", "rate"),
     *("market_spread", "margin", "initial_cap", "periodic_cap", "ceiling", "default_by_past"),
     *("default_constant", "default_multiplier", "default_by_status"),
     *("prepay_constant", "prepay_multiplier", "prepay_by_status"),
-    *COLUMNS,
+    *("chances_passed", *COLUMNS),
 )
 _CLAIM_WHOLE = (
     *("age", "missed", "missed_at_default", "sale_months", "curable", "insured_until"),
@@ -43,8 +44,10 @@ _CLAIM_WHOLE = (
 )
 _CLAIM_REAL = (
     *("senior_balance", "deferred_balance", "cover", "rescission", "severity_multiplier", "score"),
+    "severity_base",  # the original balance if severity is a share of that, and else 0
 )
 _SEGMENT = np.dtype([(name, "f8") for name in ("low", "high", "default", "prepay")])
+_PRODUCT = np.dtype([("count", "i8"), ("factors", "i8", 2), ("lows", "f8", 2), ("highs", "f8", 2)])
 _HAZARDS = ("default", "prepay")
 _LOWEST_LOG_HAZARD = -1e4  # stands for the log of a multiplier of zero
 _SALE_FIELDS = Severity._fields[Severity._fields.index("discount") :]
@@ -66,12 +69,18 @@ class KernelPool:
         pool = start_loans(pool, models.severity, models.arrears)
         hazards = {name: getattr(models, name) for name in _HAZARDS}
         for name, model in hazards.items():
-            require_steppable((term.factor for term in model.all_terms), name)
-        constants, known, segments, spans = _fold(
-            [model.all_terms for model in hazards.values()], Situation.at_start(pool, past)
-        )
+            require_steppable(model.inputs, name)
+        start = Situation.at_start(pool, past)
+        value = cache(partial(compute_factor, now=start))
+        predictors = [model.all_terms for model in hazards.values()]
+        constants, known, segments, spans = _fold(predictors, value, len(pool))
+        products, weights = _fold_interactions(predictors, value, constants)
+        counts_chances = any("chances_passed" in model.inputs for model in hazards.values())
         columns = {
+            "number": np.arange(len(pool)),
             "known_factors": known,
+            "rate_step": pool["rate_step"] * counts_chances,
+            "chances_passed": start.chances_passed if counts_chances else np.zeros(len(pool)),
             "column": pool["month"] - past.first_month,
             "pace": pool.get("pace", 1),
             "observed_until": np.full(len(pool), past.observed_until),
@@ -80,10 +89,10 @@ class KernelPool:
             with np.errstate(divide="ignore"):
                 scale = np.log(pool[f"{name}_multiplier"].astype(float))
             columns[f"{name}_constant"] = np.maximum(constant + scale, _LOWEST_LOG_HAZARD)
-            columns[f"{name}_stratum"] = model.strata(pool["fixed_months"])
-            columns[f"{name}_by_status"] = log_status_scales(pool, model)
+            columns[f"{name}_stratum"] = model.strata(pool["fixed_months"], pool["penalty_months"])
+            columns[f"{name}_by_status"] = log_status_scales(pool, model, name)
         records = _records(pool.assign(**columns), _LOAN_WHOLE, _LOAN_REAL)
-        return cls(records, _tables(models), segments, spans)
+        return cls(records, _tables(models, products, weights), segments, spans)
 
 
 @dataclass(frozen=True)
@@ -99,10 +108,17 @@ class KernelClaims:
     def build(cls, start: Situation, model: SeverityModel, terms: PrimaryInsurance) -> Self:
         """The loans of `start` have been through `start_loans`."""
         require_steppable((term.factor for term in model.score_terms), "severity", at_sale=True)
-        (score,), known, segments, spans = _fold([model.score_terms], start)
+        if crossed := [term.factor for term in model.score_terms if ":" in term.factor]:
+            raise InputError(f"The severity model cannot have an interaction: {crossed[0]}.")
+        value = partial(compute_factor, now=start)
+        (score,), known, segments, spans = _fold([model.score_terms], value, len(start.loans))
         score += 0 if model.sale else model.intercept
         loans = start.loans.assign(
-            score=score, known_factors=known, **cover_terms(start.loans, terms)
+            severity_base=np.nan_to_num(start.loans["original_balance"])
+            * (model.share_of == "original_balance"),
+            score=score,
+            known_factors=known,
+            **cover_terms(start.loans, terms),
         )
         nodes, weights = special.roots_hermitenorm(QUADRATURE_NODES)
         severity = Severity(
@@ -127,12 +143,14 @@ def _records(loans: Loans, whole: Sequence[str], real: Sequence[str]) -> np.ndar
     return records
 
 
-def _tables(models: LoanModels) -> Tables:
+def _tables(models: LoanModels, products: np.ndarray, weights: FloatArray) -> Tables:
     hazards, arrears = (models.default, models.prepay), models.arrears
     ages = np.arange(1, 1 + max(len(b) for model in hazards for b in model.baselines.values()))
     strata = np.arange(max(len(model.baselines) for model in hazards))[:, None]
     return Tables(
         np.array([m.log_baseline(strata.clip(max=len(m.baselines) - 1), ages) for m in hazards]),
+        products,
+        weights,
         arrears.transitions(),
         float(arrears.ltv_slope),
         (arrears.balloon.least, arrears.balloon.even_at_ltv, arrears.balloon.ltv_width),
@@ -140,16 +158,17 @@ def _tables(models: LoanModels) -> Tables:
 
 
 def _fold(
-    predictors: Sequence[Sequence[Term]], start: Situation
+    predictors: Sequence[Sequence[Term]], value: Callable[[str], FloatArray], loans: int
 ) -> tuple[FloatArray, IntArray, np.ndarray, IntArray]:
     """For one or two predictors: their constants by loan, each loan's set of known factors, the
     segments, and each set's spans of them. An unknown factor has no span, and adds nothing."""
-    value = cache(partial(compute_factor, now=start))
-    constants = np.zeros((len(predictors), len(start.loans)))
+    constants = np.zeros((len(predictors), loans))
     slopes: dict[tuple[int, float, float], list[float]] = defaultdict(lambda: [0.0, 0.0])
-    lacking = np.zeros(len(start.loans), np.int64)  # a bit for each of STEPPED
+    lacking = np.zeros(loans, np.int64)  # a bit for each of STEPPED
     for column, terms in enumerate(predictors):
         for term in terms:
+            if len(parts_of(term.factor)) > 1:
+                continue
             if term.factor not in STEPPED:
                 constants[column] += term.contribution(value(term.factor))
                 continue
@@ -168,3 +187,39 @@ def _fold(
     sets, known = np.unique(lacking, return_inverse=True)
     spans = np.column_stack([ends[:-1], ends[1:]]) * (1 - (sets[:, None] >> places & 1))[..., None]
     return constants, known, segments, np.ascontiguousarray(spans, np.int64)
+
+
+def _fold_interactions(
+    predictors: Sequence[Sequence[Term]], value: Callable[[str], FloatArray], constants: FloatArray
+) -> tuple[np.ndarray, FloatArray]:
+    """The products of changing factors, and each loan's weights on them. What does not change is
+    added to `constants`. A factor that a loan lacks stands still at its typical value."""
+    loans = constants.shape[1]
+    weights: dict[tuple[str, ...], FloatArray] = defaultdict(lambda: np.zeros((loans, 2)))
+    for column, terms in enumerate(predictors):
+        for term in terms:
+            if len(parts := parts_of(term.factor)) == 1:
+                continue
+            scored = ~np.isnan(term.values_from(value))
+            constants[column] -= scored * term.coefficient * term.centre
+            # Each part either changes, and joins the product, or stands, and joins the weight.
+            ways = []
+            for name, typical in zip(parts, term.typical or [0, 0], strict=True):
+                factor, known = factor_of(name), ~np.isnan(value(name))
+                standing = np.where(known, value(name), typical).clip(factor.low, factor.high)
+                changes = known & (name in STEPPED)
+                ways.append([((name,), changes), ((), standing * ~changes)])
+            for (some, first), (others, second) in product(*ways):
+                weight = term.coefficient * scored * first * second
+                if not some + others:
+                    constants[column] += weight
+                elif weight.any():
+                    weights[tuple(sorted(some + others))][:, column] += weight
+    products = np.zeros(len(weights), _PRODUCT)
+    for record, names in zip(products, weights, strict=True):
+        record["count"] = len(names)
+        for part, name in enumerate(names):
+            record["factors"][part] = STEPPED.index(name)
+            record["lows"][part], record["highs"][part] = factor_of(name).low, factor_of(name).high
+    table = np.reshape(list(weights.values()), (len(weights), loans, 2))
+    return products, np.array(table.transpose(1, 0, 2), float, order="C")

@@ -97,6 +97,14 @@ def _exponent(builder: Any, x: Any) -> Any:
 
 spread = _operation(lambda _, x: x)
 any_positive = _operation(_any_positive, types.boolean)
+sqrt = _operation(
+    lambda b, x: b.call(
+        b.module.declare_intrinsic(
+            f"llvm.sqrt.v{BLOCK_PATHS}f32", (), ir.FunctionType(_FLOATS, [_FLOATS])
+        ),
+        [x],
+    )
+)
 _as_exponent = _operation(_shift_to_exponent)
 _biased_exponent = _operation(_exponent)
 
@@ -165,6 +173,18 @@ def exp(x: Any) -> Any:
     return whole * (
         0.99999926 + r * (0.69312181 + r * (0.24024745 + r * (0.05591786 + r * 0.0095701018)))
     )
+
+
+def like(example: Any, value: Any) -> Any:
+    """In compiled code: a value as lanes if the example is, and else as one number."""
+    return value
+
+
+@overload(like, jit_options={"forceinline": True})
+def _like(example, value):  # type: ignore[no-untyped-def]
+    if example == _LANES:
+        return lambda example, value: spread(value)
+    return lambda example, value: float(value + 0.0)
 
 
 @overload(np.exp, jit_options={"forceinline": True})

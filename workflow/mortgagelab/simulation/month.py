@@ -4,7 +4,6 @@ The code is compiled twice (see lanes.py). The Monte Carlo runs it on a block of
 draws exits from its hazards. Expectations run it on one path and weigh by them.
 """
 
-from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,7 +11,6 @@ import numpy as np
 from mortgagelab.compiling import inner
 from mortgagelab.contracts.adjustable import reset_rate, resets_after
 from mortgagelab.contracts.amortisation import level_payment
-from mortgagelab.factors.formulas import loan_to_value
 from mortgagelab.hazards.arrears import (
     ARREARS_MONTHS,
     DEFAULTS,
@@ -22,80 +20,46 @@ from mortgagelab.hazards.arrears import (
     TYPICAL_LTV,
 )
 from mortgagelab.hazards.model import STATUS_MONTHS
-from mortgagelab.macro.economy import LOOKBACK_MONTHS
+from mortgagelab.macro.economy import RATE_STEP, refinancing_chance
 from mortgagelab.simulation.factor_steps import (
-    Now,
     add_at_reset,
     add_by_calendar,
     add_monthly,
+    add_products,
     add_regional,
 )
-from mortgagelab.simulation.lanes import load, store
+from mortgagelab.simulation.lanes import like, load, store
+from mortgagelab.simulation.readings import Series, column_of, look
 
 CERTAIN = 1e9  # a hazard that no loan survives
-
-
-class Series(NamedTuple):
-    """An economy's arrays, with or without the last axis of paths."""
-
-    prices: Any
-    unemployment: Any
-    mortgage_rate: Any
-    second_lowest_rate: Any
-    index_rate: Any
 
 
 class Tables(NamedTuple):
     """The parts of the models that are looked up, and not summed from segments."""
 
     log_baselines: Any  # [hazard, stratum, age]
+    products: Any  # records: see add_products
+    weights: Any  # [loan, product, hazard]
     transitions: Any  # ArrearsModel.transitions
     ltv_slope: float
     balloon: tuple[float, float, float]  # the fields of Balloon
 
 
-@partial(inner, inline="always")  # as Numba cannot return a record inside a tuple
-def look(loan: Any, elapsed: int, balance: Any, rate: Any, series: Series) -> Any:
-    """What factors may read. The compiler drops the readings that nothing uses."""
-    ahead, age, last = elapsed * loan.pace, loan.age + elapsed, len(series.mortgage_rate) - 1
-    column = min(max(loan.column + ahead, 0), last)
-    price = load(series.prices, (loan.price_row, column))
-    at_sale = load(series.prices, (loan.price_row, min(column + loan.sale_months, last)))
-    window = min(max(age - loan.penalty_months, 0), LOOKBACK_MONTHS)
-    return Now(
-        loans=loan,
-        month=loan.month + ahead,
-        observed=loan.month + ahead < loan.observed_until,
-        age=age,
-        interest_only=age < loan.interest_only_months,
-        rate=rate,
-        balance=balance,
-        price_index=price,
-        price_index_a_year_ago=load(series.prices, (loan.price_row, max(column - 12, 0))),
-        unemployment_rate=load(series.unemployment, (loan.labour_row, column)),
-        ltv_per_unit=loan_to_value(1, loan.value_per_index_point, price),
-        ltv_per_unit_at_sale=loan_to_value(1, loan.value_per_index_point, at_sale),
-        market_rate=load(series.mortgage_rate, (column,)) + loan.market_spread,
-        second_lowest_market_rate=load(series.second_lowest_rate, (column, window))
-        + loan.market_spread,
-    )
-
-
 @inner
 def regional_logs(loan: Any, elapsed: int, segments: Any, spans: Any, series: Series) -> Any:
-    zero = 0 * load(series.mortgage_rate, (0,))
-    now = look(loan, elapsed, zero, zero, series)
+    zero = like(load(series.mortgage_rate, (0,)), 0.0)
+    now = look(loan, elapsed, zero, zero, zero, series)
     return add_regional((zero, zero), segments, spans, now)
 
 
 @inner
 def begin(loan: Any, series: Series, arrears: Any) -> Any:
     """The balance and the contract to pass to the first `step`."""
-    zero = 0 * load(series.mortgage_rate, (0,))
+    zero = like(load(series.mortgage_rate, (0,)), 0.0)
     if loan.behind:
         for behind in range(MOST_PAYMENTS):
             store(arrears, (behind,), zero + (behind == loan.behind))
-    return zero + loan.balance, (zero + loan.rate, zero, (zero, zero))
+    return zero + loan.balance, (zero + loan.rate, zero, (zero, zero), zero + loan.chances_passed)
 
 
 @inner
@@ -103,7 +67,7 @@ def step(
     loan: Any,
     elapsed: int,
     balance: Any,
-    contract: Any,  # the rate, the payment, and the log hazards that change only with them
+    contract: Any,  # rate, payment, the log hazards that change only with them, chances passed
     regional: Any,  # of regional_logs
     segments: Any,
     spans: Any,
@@ -116,27 +80,30 @@ def step(
 
     A late loan's payments count as made, as a servicer advances them. Its loss takes them back.
     """
-    rate, payment, by_contract = contract
+    rate, payment, by_contract, chances = contract
+    if elapsed and loan.rate_step:
+        survey = load(series.mortgage_rate, (column_of(loan, elapsed, series),))
+        chances += refinancing_chance(loan.rate_step * RATE_STEP, survey)
     age, is_last = loan.age + elapsed, elapsed == loan.remaining - 1
     owing = balance - loan.deferred_balance
     resets = age >= loan.fixed_months and resets_after(age, loan.fixed_months, loan.reset_months)
     if resets or elapsed == 0 or age == loan.interest_only_months:
         if resets:
-            column = min(max(loan.column + elapsed * loan.pace, 0), len(series.index_rate) - 1)
             cap = loan.initial_cap if age == loan.fixed_months else loan.periodic_cap
-            index = load(series.index_rate, (column,))
+            index = load(series.short_rate, (column_of(loan, elapsed, series),))
             rate = reset_rate(rate, index, loan.margin, cap, loan.ceiling)
         payment = owing * rate * (1 / 12)
         if age >= loan.interest_only_months:
             payment = level_payment(owing, rate, loan.amortising - elapsed)
-        constants = 0 * rate + loan.default_constant, 0 * rate + loan.prepay_constant
-        now = look(loan, elapsed, balance, rate, series)
+        constants = like(rate, loan.default_constant), like(rate, loan.prepay_constant)
+        now = look(loan, elapsed, balance, rate, chances, series)
         by_contract = add_at_reset(constants, segments, spans, now)
 
-    now = look(loan, elapsed, balance, rate, series)
+    now = look(loan, elapsed, balance, rate, chances, series)
     timed = add_by_calendar(_timed_logs(loan, elapsed, tables), segments, spans, now)
     logs = by_contract[0] + regional[0] + timed[0], by_contract[1] + regional[1] + timed[1]
     logs = add_monthly(logs, segments, spans, now)
+    logs = add_products(logs, tables.products, tables.weights[loan.number], now)
     default, prepay = np.exp(logs[0]), np.exp(logs[1])
     if loan.behind and elapsed < ARREARS_MONTHS:
         rolled, prepay = _roll(loan, now, prepay, tables, is_last, arrears)
@@ -148,7 +115,7 @@ def step(
 
     interest = owing * rate * (1 / 12)
     principal = balance if is_last else payment - interest
-    return (rate, payment, by_contract), default, prepay, interest, principal
+    return (rate, payment, by_contract, chances), default, prepay, interest, principal
 
 
 @inner
@@ -169,7 +136,7 @@ def _roll(loan: Any, now: Any, prepay: Any, tables: Tables, is_last: bool, arrea
     ltv = (now.balance + loan.other_liens) * now.ltv_per_unit
     ltv = np.minimum(np.maximum(ltv, LTV_RANGE[0]), LTV_RANGE[1])
     relief = np.exp(tables.ltv_slope * (TYPICAL_LTV - ltv))
-    current, defaults = load(arrears, (0,)), 0 * relief
+    current, defaults = load(arrears, (0,)), like(relief, 0.0)
     prepays = current * -np.expm1(-prepay)
     for to in range(MOST_PAYMENTS):
         store(arrears, (MOST_PAYMENTS + to,), current * np.exp(-prepay) * (to == 0))
@@ -186,7 +153,7 @@ def _roll(loan: Any, now: Any, prepay: Any, tables: Tables, is_last: bool, arrea
         for to in range(MOST_PAYMENTS):
             moved = (relieved if to < behind else share) * table[behind, to]
             store(arrears, (MOST_PAYMENTS + to,), load(arrears, (MOST_PAYMENTS + to,)) + moved)
-    left = 0 * relief + 1e-20
+    left = like(relief, 1e-20)
     for to in range(MOST_PAYMENTS):
         left += load(arrears, (MOST_PAYMENTS + to,))
     for to in range(MOST_PAYMENTS):

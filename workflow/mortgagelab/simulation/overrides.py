@@ -50,6 +50,10 @@ def apply_multipliers(
         if rows.empty:
             notice(f"A multiplier applies to no loan: {scope}.")
         apply("config", scope, rows.index, multiplier.model_dump())
+        if multiplier.rescission is not None and len(rows):
+            pool.loc[rows.index, "rescission_chance"] = chance = multiplier.rescission
+            share = rows.balance.sum() / pool.balance.sum()
+            report.append(("config", scope, "rescission", chance, chance, len(rows), share))
     return pool, pd.DataFrame(report, columns=_REPORT)
 
 

@@ -16,7 +16,7 @@ from mortgagelab.tape.tables import period_ends, read_batches
 # What a pool may know of a loan that was not known at its origination
 LATER_COLUMNS = (
     *("status", "modified", "deferred_balance", "remaining_months", "mi_cancelled"),
-    *("was_late", "payment_state"),
+    *("was_late", "payment_state", "default_status_scale", "prepay_status_scale"),
 )
 _REPORTED = list(LATER_COLUMNS[:5])
 # Months past maturity at which a loan is late, and in default. One month may be a date's rounding.

@@ -68,4 +68,4 @@ def log_adjustment(pool: Loans, model: HazardModel, name: str, elapsed: int) -> 
     """The logs of a hazard's multiplier and of its scale by status, some months after the start."""
     with np.errstate(divide="ignore"):
         scale = np.log(pool[f"{name}_multiplier"])
-    return scale + log_status_scales(pool, model) * (elapsed < STATUS_MONTHS)
+    return scale + log_status_scales(pool, model, name) * (elapsed < STATUS_MONTHS)

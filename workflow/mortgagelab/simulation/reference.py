@@ -54,7 +54,10 @@ def plain_months(
     """`pool` has been through `start_loans`."""
     balance, rate, balloon = pool["balance"], pool["rate"], models.arrears.balloon
     hazards = {"default": models.default, "prepay": models.prepay}
-    strata = {name: model.strata(pool["fixed_months"]) for name, model in hazards.items()}
+    strata = {
+        name: model.strata(pool["fixed_months"], pool["penalty_months"])
+        for name, model in hazards.items()
+    }
     for elapsed in range(min(months, int(pool["remaining"].max()))):
         month, age = pool["month"] + elapsed, pool["age"] + elapsed
         resets = resets_after(age, pool["fixed_months"], pool["reset_months"])
@@ -116,7 +119,8 @@ def plain_losses(
         cure = special.expit(parts.cure_log_odds - parts.cure_monthly_decline * in_default)
     else:
         severity = model.at_score(score + model.sigma * normal)
-        loss = np.minimum(severity * (now.balance + senior), now.balance * np.maximum(severity, 1))
+        base = loans["original_balance"] if model.share_of == "original_balance" else now.balance
+        loss = np.minimum(severity * (base + senior), base * np.maximum(severity, 1))
         claim, cure = now.balance * (1 + terms.claim_costs), np.array(model.cure_share)
     loss, elapsed = loss * loans["severity_multiplier"], now.age - loans["age"]
     fell_behind = np.where(

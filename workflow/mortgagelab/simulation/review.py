@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from mortgagelab.errors import notice
-from mortgagelab.factors.definitions import Situation, compute_factor
+from mortgagelab.factors.definitions import Situation, compute_factor, parts_of
 from mortgagelab.factors.loans import NEVER, Loans
 from mortgagelab.macro.economy import Economy
 from mortgagelab.months import format_month, parse_month
@@ -27,7 +27,7 @@ def review_pool(pool: pd.DataFrame, past: Economy, models: LoanModels) -> None:
     loans = start_loans(Loans.locate(pool, past), models.severity, models.arrears)
     now = Situation.at_start(loans, past)
     terms = [*models.default.all_terms, *models.prepay.all_terms, *models.severity.score_terms]
-    factors = dict.fromkeys(term.factor for term in terms)
+    factors = dict.fromkeys(name for term in terms for name in parts_of(term.factor))
     unknown = {name: int(np.isnan(compute_factor(name, now)).sum()) for name in factors}
     if listed := ", ".join(f"{name} ({count:,})" for name, count in unknown.items() if count):
         notice(f"Loans that lack a factor are scored as average in it: {listed}.")

@@ -77,8 +77,8 @@ def stress_flows(
     months: int,
     insurance: InsuranceSettings,
 ) -> pd.DataFrame:
-    """Expected cash flows by month, as the Monte Carlo books them. The pool policy pays the same
-    share of every month's loss."""
+    """Expected cash flows by month, as the Monte Carlo books them, and the index rate. The pool
+    policy pays the same share of every month's loss."""
     result = expect_along(pool, economy, models, months, insurance.primary)
     flows = pd.DataFrame(result.cash_flows, columns=list(CASH_FLOWS))
     flows = flows.reindex(range(max(len(flows), months)), fill_value=0.0)  # all may mature sooner
@@ -86,7 +86,9 @@ def stress_flows(
         summarise_scenario(result.loans, insurance.pool)["pool_insurance"] * pool.balance.sum()
     )
     paid = flows.loss * covered / (flows.loss.sum() or 1)
-    return flows.assign(loss=flows.loss - paid, recovery=flows.recovery + paid)
+    columns = flows.index + int(pool.month.max()) - economy.first_month
+    index = economy.index_rate[:, 0].take(columns, mode="clip")
+    return flows.assign(loss=flows.loss - paid, recovery=flows.recovery + paid, index_rate=index)
 
 
 def summarise_scenario(loans: pd.DataFrame, policy: PoolInsurance) -> dict[str, float]:

@@ -8,16 +8,17 @@ import pandas as pd
 from mortgagelab.errors import notice
 from mortgagelab.factors.definitions import JUDICIAL_LIQUIDATION_MONTHS
 from mortgagelab.factors.loans import Loans
-from mortgagelab.factors.panel import panel_situation
+from mortgagelab.factors.panel import FactorPanel, panel_situation
+from mortgagelab.hazards.design import FIT_COLUMNS
 from mortgagelab.hazards.events import EVENTS
-from mortgagelab.hazards.experience import expected_events
+from mortgagelab.hazards.experience import expected_events, status_scales
 from mortgagelab.macro.economy import Economy
 from mortgagelab.months import to_months
 from mortgagelab.severity.defaults import describe_defaults
 from mortgagelab.severity.insurance import NO_INSURANCE
 from mortgagelab.simulation.losses import settler_of
 from mortgagelab.simulation.models import LoanModels
-from mortgagelab.tape.tables import period_ends
+from mortgagelab.tape.tables import Panel, period_ends
 
 FEWEST_EVENTS = 30
 FEWEST_LOSSES = 100
@@ -57,6 +58,30 @@ def mid_course_scales(
     realised = scales.realised.mask((scales.realised == 0) & (scales.quantity != "severity"), 0.5)
     scales["scale"] = (realised / scales.predicted).where(scales.enough_events, 1.0)
     return scales
+
+
+def scales_by_status(
+    factors: Panel, models: LoanModels, pooled: pd.DataFrame, first: int, last: int
+) -> pd.DataFrame:
+    """For each payment status, the next year's events over those expected, in the months first to
+    last and on top of the pool's own scales. No rows if the tape has no statuses."""
+    inputs = [*FIT_COLUMNS, "period", "delinquency", *models.default.inputs, *models.prepay.inputs]
+    batches = FactorPanel.of(factors).batches(inputs)
+    rows = pd.concat(batch[period_ends(batch).between(first, last)] for batch in batches)
+    whole = pooled.set_index("quantity").scale
+    scales = {
+        name: np.divide(status_scales(rows, getattr(models, name), name), whole[name])
+        for name in EVENTS
+    }
+    return pd.DataFrame(scales).reset_index(names="payments_behind")
+
+
+def with_status_scales(pool: pd.DataFrame, scales: pd.DataFrame) -> pd.DataFrame:
+    """They take the place of the models' own scales by status."""
+    status = pool.delinquency.clip(0, len(scales) - 1)
+    return pool.assign(
+        **{f"{name}_status_scale": status.map(scales[name]).astype(float) for name in EVENTS}
+    )
 
 
 def judge_defaults(

@@ -24,9 +24,10 @@ from mortgagelab.simulation.worst_paths import WorstPathWriter, paths_to_keep
 from mortgagelab.states import NATION
 
 LOSS_UNITS = 2**30  # a loan's losses are summed in this many parts of its balance
+WITH_INDEX = (*CASH_FLOWS, "index_rate")  # what a deal with floating notes needs
 _SUMMARY_MONTHS = 24
 _CASH_FLOW_SCHEMA = pa.schema(
-    [("path", pa.int32()), ("month", pa.int16()), *((name, pa.float32()) for name in CASH_FLOWS)]
+    [("path", pa.int32()), ("month", pa.int16()), *((name, pa.float32()) for name in WITH_INDEX)]
 )
 _LOG = logging.getLogger(__name__)
 
@@ -74,7 +75,7 @@ def write_shard(
             sums["defaults"] += np.bincount(loan, minlength=size)
             sums["prepayments"] += result.prepaid[:, : len(table)].sum(axis=1)
             sums["loss_units"] += np.bincount(loan, units, size).astype(np.int64)
-            writer.write_table(cash_flow_table(table.path.to_numpy(), result.cash_flows))
+            writer.write_table(cash_flow_table(table.path.to_numpy(), result))
             tables.append(table)
             _LOG.info("Block %d of %d", block - blocks.start + 1, len(blocks))
     pd.DataFrame(sums).to_parquet(folder / "loans.parquet")
@@ -106,17 +107,17 @@ def cash_flow_writer(folder: Path) -> pq.ParquetWriter:
     return pq.ParquetWriter(file, _CASH_FLOW_SCHEMA, use_dictionary=["path", "month"])
 
 
-def read_cash_flows(folders: Sequence[str | Path]) -> Iterator[np.ndarray]:
-    """[path, month, CASH_FLOWS] for each block in turn, given the shards' folders in order."""
+def read_cash_flows(
+    folders: Sequence[str | Path], columns: Sequence[str] = CASH_FLOWS
+) -> Iterator[np.ndarray]:
+    """[path, month, column] for each block in turn, given the shards' folders in order."""
     for folder in folders:
         _LOG.info("Reading the cash flows of %s", folder)
         file = pq.ParquetFile(Path(folder, "cash_flows.parquet"))
         for block in range(file.num_row_groups):
             table = file.read_row_group(block).to_pandas()
             yield (
-                table[list(CASH_FLOWS)]
-                .to_numpy(float)
-                .reshape(-1, table.month.max(), len(CASH_FLOWS))
+                table[list(columns)].to_numpy(float).reshape(-1, table.month.max(), len(columns))
             )
 
 
@@ -168,8 +169,11 @@ def _path_table(
     )
 
 
-def cash_flow_table(paths: np.ndarray, cash_flows: np.ndarray) -> pa.Table:
+def cash_flow_table(paths: np.ndarray, result: BlockResult) -> pa.Table:
+    index = result.index_rate
+    unknown = np.full(result.cash_flows.shape[:2], np.nan)
+    cash_flows = np.dstack([result.cash_flows, unknown if index is None else index])
     months = cash_flows.shape[1]
-    amounts = cash_flows[: len(paths)].reshape(-1, len(CASH_FLOWS)).astype(np.float32)
+    amounts = cash_flows[: len(paths)].reshape(-1, len(WITH_INDEX)).astype(np.float32)
     keys = [np.repeat(paths, months), np.tile(np.arange(1, months + 1), len(paths))]
     return pa.table([*keys, *amounts.T], schema=_CASH_FLOW_SCHEMA)

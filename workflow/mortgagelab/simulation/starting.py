@@ -80,12 +80,11 @@ def start_loans(pool: Loans, severity: SeverityModel, arrears: ArrearsModel) -> 
     )
 
 
-def log_status_scales(pool: Loans, model: HazardModel) -> FloatArray:
+def log_status_scales(pool: Loans, model: HazardModel, name: str) -> FloatArray:
     """Stein's scaling by status (section 2.11), for loans that are not rolled through arrears."""
-    if not model.status_scales:
-        return np.zeros(len(pool))
-    behind = pool["delinquency"].astype(float)
-    status = np.nan_to_num(behind).clip(0, len(model.status_scales) - 1).astype(int)
+    behind, scales = pool["delinquency"].astype(float), model.status_scales or [1.0]
+    status = np.nan_to_num(behind).clip(0, len(scales) - 1).astype(int)
+    own = pool.get(f"{name}_status_scale", np.nan)
     clean = (behind == 0) & (pool.get("default_by_past", 0.0) == 0)
     applies = pool["by_status"] & ~np.isnan(behind) & (clean | ~pool.get("rolls", True))
-    return np.log(np.where(applies, np.take(model.status_scales, status), 1))
+    return np.log(np.where(applies, np.where(np.isnan(own), np.take(scales, status), own), 1))

@@ -18,7 +18,7 @@ _TERMS = ["original_balance", "original_rate", "original_ltv", "fico", "state"]
 
 def read(intake: Intake, part: Part, file: int) -> None:
     for values in intake.batches(part, file, "panel"):
-        month, balance = _quarter(values, "time"), values.number("current_balance")
+        month, balance = quarter(values, "time"), values.number("current_balance")
         flags = [values.word(name) == "yes" for name in ("defaulted", "prepaid")]
         exits = np.select(flags, [DECLARED, PREPAID], ACTIVE)
         intake.add_reports(
@@ -28,26 +28,26 @@ def read(intake: Intake, part: Part, file: int) -> None:
         intake.describe(values, month, repeated, _loans)
         rows = np.flatnonzero(exits == DECLARED)
         defaults = values.take(rows)
-        resolved = _quarter(defaults, "res_time")
+        resolved = quarter(defaults, "res_time")
         # The loss of an unresolved default is only what had been booked so far.
         loss = np.where(np.isnan(resolved), np.nan, defaults.number("lgd") * balance[rows])
         intake.losses.append(defaults.frame(month=month[rows], loss=loss, resolved=resolved))
 
 
-def _quarter(values: Values, name: str) -> FloatArray:
+def quarter(values: Values, name: str) -> FloatArray:
     # The file gives no dates. With period 1 as 2000Q2, its unemployment column is the US rate.
     period = values.number(name)
     return month_number(2000, 1) + PERIOD_MONTHS * np.where(abs(period) < 400, period, np.nan)
 
 
 def _loans(values: Values) -> pd.DataFrame:
-    start = _quarter(values, "orig_time")
+    start = quarter(values, "orig_time")
     houses = np.select([values.number(name) == 1 for name in _HOUSES], _HOUSES, "other")
     return values.frame(
         _TERMS,
         origination=start,
         first_payment=start,
-        term_months=_quarter(values, "mat_time") - start,
+        term_months=quarter(values, "mat_time") - start,
         occupancy=pd.Series(values.number("investor")).map({1: "investor", 0: "owner"}),
         property_type=houses.astype(object),
     )

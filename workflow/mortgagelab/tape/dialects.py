@@ -79,7 +79,8 @@ HMDA = Dialect(
         "granted": {"yes": "1 6", "no": "2 3 4 5 7 8"},
         "metro": {"": "99999"},
         "guarantor": {"": "1", "fha": "2", "va": "3", "usda": "4"},
-        "purpose": {"purchase": "1", "rate_refinance": "31", "cash_out": "2 32 4", "": "5"},
+        "purpose": {"purchase": "1", "rate_refinance": "31", "cash_out": "32 4", "": "5"}
+        | {"home_improvement": "2"},
         "occupancy": {"owner": "1", "second_home": "2", "investor": "3"},
         "property_type": {"": "1", "manufactured": "2"},
         **dict.fromkeys(("interest_only", "balloon", "line_of_credit"), _HMDA_FLAG),
@@ -128,7 +129,8 @@ ESMA = Dialect(
         "status": {"active": "PERF", "modified": "RNAR RARR", "late": "ARRE", "prepaid": "RDMD"}
         | {"default": "DFLT NDFT DTCR DADB REDF", "removed": "REBR RERE RESS REOT", "": "OTHR"},
         "purpose": {"purchase": "PURC RGBY IMRT", "refinance": "RMRT", "construction": "CNST"}
-        | {"cash_out": "RENV EQRE DCON RMEQ BSFN", "": "CMRT GSPL OTHR"},
+        | {"cash_out": "EQRE RMEQ BSFN", "": "CMRT GSPL OTHR"}
+        | {"home_improvement": "RENV", "debt_consolidation": "DCON"},
         "bullet": {"yes": "BLLT", "no": "FRXX DEXX FIXE", "": "OTHR"},
         "product": {"frm": "FXRL", "": "OTHR OBLS MODE"}
         | {"arm": "FLIF FINX FXPR FLCF FLFL CAPP FLCA DISC SWIC"},
@@ -158,7 +160,8 @@ ASF = Dialect(
     },
     {
         "product": {"frm": "1", "arm": "2", "": "99"},
-        "purpose": {"cash_out": "1 2 3", "rate_refinance": "4 8 9", "purchase": "5 6 7 10 11"}
+        "purpose": {"cash_out": "3", "rate_refinance": "4 8 9", "purchase": "5 6 7 10 11"}
+        | {"debt_consolidation": "1", "home_improvement": "2"}
         | {"": "98 99"},
         "occupancy": {"owner": "1", "second_home": "2", "investor": "3", "": "98 99"},
         "property_type": {"single_family": "1 12", "coop": "2", "condo": "3 4 5", "pud": "6 7"}

@@ -24,7 +24,7 @@ LOAN_COLUMNS = {
     "state": "VARCHAR",  # two letters, or outside the US a region's own name
     "metro": "VARCHAR",  # five-digit CBSA or division code, or an area's own name
     "occupancy": "VARCHAR",  # owner, investor, second_home
-    "purpose": "VARCHAR",  # purchase, rate_refinance, cash_out, refinance
+    "purpose": "VARCHAR",  # as in vocabulary.MEANINGS
     "property_type": "VARCHAR",  # single_family, condo, coop, pud, townhouse, manufactured, other
     "documentation": "VARCHAR",  # full, low
     "product": "VARCHAR",  # frm, arm

@@ -23,7 +23,9 @@ MEANINGS = {
     "purpose": {
         "purchase": "p|(home)?purch.*",
         "rate_refinance": "n|.*(no|non|limited)cashout.*|.*rate(and)?term.*|raterefi.*",
-        "cash_out": "c|.*cashout.*|equityrelease|debtconsolidation",
+        "debt_consolidation": ".*consolidat.*",
+        "home_improvement": ".*improvement.*|renovation",
+        "cash_out": "c|.*cashout.*|equityrelease",
         "refinance": "r|u|refi.*|remortgage",
         "": "9|construction.*",
     },

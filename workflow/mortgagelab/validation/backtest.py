@@ -10,6 +10,8 @@ import pandas as pd
 
 from mortgagelab.config.validation import BacktestSettings
 from mortgagelab.errors import InputError, notice, quietly
+from mortgagelab.factors.own_columns import ChangingColumns
+from mortgagelab.factors.panel import FactorPanel
 from mortgagelab.hazards.experience import HAZARD_COLUMNS
 from mortgagelab.hazards.fitting import FittedHazard
 from mortgagelab.macro.economy import Economy
@@ -93,13 +95,14 @@ def run_backtests(
     settings: BacktestSettings,
     until: str = "latest",
     predictions: Path | None = None,
+    changing: ChangingColumns | None = None,
 ) -> dict[str, pd.DataFrame]:
     """The tables predictions, stability, summary, periods, calibration, cohorts, vintages, segments
     and segment_cohorts. `refit` is None for models from elsewhere, and `until` is fit.until.
 
     With a path for `predictions`, that table is written there and not returned.
     """
-    factors, panel = Panel.of(factors), Panel.of(panel)
+    factors, panel = FactorPanel.of(factors), Panel.of(panel)
     periods = count_periods(factors)
     samples, split = _choose_samples(factors, periods, models, refit, settings.split, until)
     segments = segment_loans(described[_SEGMENT_COLUMNS], settings.segments)
@@ -117,11 +120,11 @@ def run_backtests(
         write_batches(scored(), predictions, repeated=["loan_id", "period"])
     else:
         tables["predictions"] = pd.concat(scored())
-    tables["stability"] = stability.table(factors, [t.factor for t in models.default.all_terms])
+    tables["stability"] = stability.table(factors, models.default.inputs)
     parts: dict[str, list[pd.DataFrame]] = {}
     for sample, score in zip(samples, scores, strict=True):
         _LOG.info("Following cohorts and vintages, %s", sample.name)
-        followed = _follow(panel, described, economy, sample, segments, settings)
+        followed = _follow(panel, described, economy, sample, segments, settings, changing)
         for name, table in (score.tables(sample, settings.bins) | followed).items():
             table.insert(0, "sample", sample.name)
             parts.setdefault(name, []).append(table)
@@ -137,7 +140,7 @@ def _predict(
 ) -> Iterator[pd.DataFrame]:
     """The table of predictions in batches, each of which is also added to the samples' scores."""
     hazards = [hazard for s in samples for hazard in (s.models.default, s.models.prepay)]
-    used = [term.factor for hazard in hazards for term in hazard.all_terms]
+    used = ["penalty_months", *(name for hazard in hazards for name in hazard.inputs)]
     for batch in factors.batches(["loan_id", "period", *HAZARD_COLUMNS, *used]):
         ends, loan = period_ends(batch), loan_places(batch.loan_id, ids)
         table, out_of_time = predict_periods(batch, models), np.full(len(batch), np.nan)
@@ -158,6 +161,7 @@ def _follow(
     sample: Sample,
     segments: pd.DataFrame,
     settings: BacktestSettings,
+    changing: ChangingColumns | None,
 ) -> dict[str, pd.DataFrame]:
     groupings = {"cohorts": ["cohort"], "vintages": ["vintage"]}
     groupings |= {name: [name, "cohort"] for name in segments}
@@ -166,8 +170,8 @@ def _follow(
     for rows in larger.whole_loans(cohorts.PANEL_COLUMNS, "loan_id"):
         present = segments.index.get_indexer(rows.loan_id.unique())
         loans = (rows, described.iloc[present[present >= 0]], economy, sample.models)
-        vintages = cohorts.follow_vintages(*loans, sample.first, sample.last)
-        members = cohorts.follow_cohorts(*loans, settings, sample.first, sample.last)
+        vintages = cohorts.follow_vintages(*loans, sample.first, sample.last, changing)
+        members = cohorts.follow_cohorts(*loans, settings, sample.first, sample.last, changing)
         places = loan_places(members.loan_id, segments.index)
         members = members.assign(**{name: c.array[places] for name, c in segments.items()})
         for name, keys in groupings.items():

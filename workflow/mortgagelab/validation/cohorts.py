@@ -11,6 +11,7 @@ import pandas as pd
 from mortgagelab.arrays import BoolArray, FloatArray, IntArray
 from mortgagelab.config.validation import BacktestSettings
 from mortgagelab.factors.loans import Loans
+from mortgagelab.factors.own_columns import ChangingColumns
 from mortgagelab.macro.economy import Economy
 from mortgagelab.months import to_dates, to_months
 from mortgagelab.simulation.engine import expect
@@ -45,6 +46,7 @@ def follow_cohorts(
     settings: BacktestSettings,
     first: int,
     last: int,
+    changing: ChangingColumns | None = None,
 ) -> pd.DataFrame:
     """A row for each cohort and loan. Cohorts are the loans at risk in regularly spaced months
     from `first` on, while their horizon ends by `last`. A short span shortens the horizon."""
@@ -53,7 +55,7 @@ def follow_cohorts(
     every = max(settings.cohort_every_months // step, 1) * step
     starts = np.arange(first, last - horizon + 2, every)
     rows = panel[np.isin(_period_starts(panel), starts)]
-    return _follow(rows, described, economy, models, horizon, last)
+    return _follow(rows, described, economy, models, horizon, last, changing)
 
 
 def follow_vintages(
@@ -63,10 +65,11 @@ def follow_vintages(
     models: LoanModels,
     first: int,
     last: int,
+    changing: ChangingColumns | None = None,
 ) -> pd.DataFrame:
     """A row for each loan, followed from its first report in or after `first` until `last`."""
     rows = panel[_period_starts(panel).between(first, last)].drop_duplicates("loan_id")
-    return _follow(rows, described, economy, models, last - first + 1, last)
+    return _follow(rows, described, economy, models, last - first + 1, last, changing)
 
 
 def count_exits(followed: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
@@ -131,9 +134,10 @@ def _follow(
     models: LoanModels,
     longest: int,
     last: int,
+    changing: ChangingColumns | None,
 ) -> pd.DataFrame:
     """From each panel row's start, for `longest` months or until `last`."""
-    pool = entering_pool(rows, described)
+    pool = (changing or ChangingColumns()).added_to(entering_pool(rows, described))
     horizon = np.minimum(last - pool.month.to_numpy(), longest)
     step = int(rows.months.to_numpy().max(initial=1))
     seen = to_months(pool.last_period) + step - 1 - pool.month

@@ -1,11 +1,14 @@
 # Kabai (2013): auto-workout mortgages. Each step writes the tables that its inputs allow.
 
-from mortgagelab.files.finding import matching_files
+from mortgagelab.files.finding import matching_files, plainly_named
 
 
 def kabai_files(patterns, setting):
     with exit_on_input_error():
-        return matching_files(filter(None, patterns), f"kabai.{setting}")
+        files = matching_files(filter(None, patterns), f"kabai.{setting}")
+        if plainly_named(files) != files:
+            raise InputError(f"kabai.{setting}: a path has a brace or angle bracket. Rename it.")
+        return files
 
 
 KABAI_LOANS = kabai_files(CONFIG.kabai.replay.files, "replay.files")

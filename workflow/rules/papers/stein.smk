@@ -1,10 +1,13 @@
-# The portfolio model of Stein et al. (2011), scored on this run's own results.
+# The portfolio model of Stein et al. (2011), scored on this run's own pool.
+
+
+include: "../stein_economy.smk"
 
 
 rule measure_stein:
     input:
-        removals="risk/removals.csv",
-        sensitivity="risk/sensitivity.csv",
+        removals=f"{STEIN_RUN}risk/removals.csv",
+        sensitivity=f"{STEIN_RUN}risk/sensitivity.csv",
         signs="selection/signs.csv" if PLAN.models is None else [],
         basis="models/factors.json",
         loans="factors/loans.parquet",
@@ -17,7 +20,7 @@ rule measure_stein:
     params:
         settings=settings("risk"),
         data="synthetic" if CONFIG.is_demo else "real",
-        economy=CONFIG.economy.model,
+        economy=STEIN.economy.model,
     script:
         "../../scripts/measure_stein.py"
 
@@ -26,7 +29,7 @@ rule follow_stein_loans:
     input:
         pool="portfolio/pool.parquet",
         history="macro/history.parquet",
-        economy="models/economy.json",
+        economy=f"{STEIN_RUN}models/economy.json",
         models=LOAN_MODELS,
         code=code("follow_stein_loans"),
     output:
@@ -47,7 +50,7 @@ STEIN_CHAPTERS = ["binning", "hazards", "severity", "backtest", "portfolio", "ri
 chapter(
     "stein",
     sections=["risk"],
-    removals="risk/removals.csv",
+    removals=f"{STEIN_RUN}risk/removals.csv",
     scores="replication/stein/scores.csv",
     exhibits=[f"report/{name}" for name in STEIN_CHAPTERS if name in CHAPTERS],
     **rules.follow_stein_loans.output,

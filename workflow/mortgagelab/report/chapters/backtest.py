@@ -28,6 +28,15 @@ def build(chapter: Chapter, inputs: Any, config: Config) -> None:
         chapter.figure("periods", figures.rates_by_period(periods), caption, periods)
     _cohorts(chapter, inputs)
     _segments(chapter, inputs)
+    if inputs.get("challenger") and len(rivals := pd.read_csv(inputs.challenger)):
+        chapter.heading("A challenger")
+        chapter.table(
+            "challenger",
+            rivals,
+            "Gradient-boosted trees on every factor, beside the hazard models on the same rows. A "
+            "higher AUC or a lower log loss for the trees is what the hazards leave unexplained.",
+            _FORMATS | {"log_loss": ".5f"},
+        )
     if len(stability := pd.read_csv(inputs.stability)):
         chapter.heading("Population stability")
         chapter.table(

@@ -5,7 +5,7 @@ from typing import Any
 import pandas as pd
 
 from mortgagelab.config import Config
-from mortgagelab.factors.definitions import FACTORS
+from mortgagelab.factors.definitions import factor_of
 from mortgagelab.figures.hazards import MODEL_TITLES, power_curves, univariate_curves
 from mortgagelab.report.chapter import Chapter
 
@@ -22,7 +22,7 @@ def build(chapter: Chapter, inputs: Any, config: Config) -> None:
     )
     # Without junior liens, combined LTV is updated LTV over again.
     distinct = summary.drop_duplicates(["model", "accuracy_ratio"])
-    continuous = distinct[[not FACTORS[factor].indicator for factor in distinct.factor]]
+    continuous = distinct[[not factor_of(factor).indicator for factor in distinct.factor]]
     for model, ranking in continuous.groupby("model"):
         own = bins[bins.model == model]
         caption = f"{MODEL_TITLES[model]} rate against its strongest continuous factors."

@@ -28,7 +28,10 @@ def build(chapter: Chapter, inputs: Any, config: Config) -> None:
     summary = pd.read_csv(inputs.summary).set_index("measure").value
     paths = pd.read_parquet(inputs.paths)
     chapter.text(_describe(deal, summary, paths.path.nunique()))
-    coupons = ["pool" if n.coupon == "pool" else f"{n.coupon:.2%}" for n in deal.notes]
+    coupons = [
+        "pool" if n.coupon == "pool" else f"{'index + ' * n.floating}{n.coupon:.2%}"
+        for n in deal.notes
+    ]
     formats = dict.fromkeys(
         ["credit_enhancement", "loss_probability", *_BREAK_EVEN.values()], ".2%"
     )

@@ -5,7 +5,9 @@ from typing import Any
 import pandas as pd
 
 from mortgagelab.config import Config
-from mortgagelab.figures.hazards import MODEL_TITLES, baselines, recovery_of_truth
+from mortgagelab.figures.hazards import MODEL_TITLES, baselines, interactions, recovery_of_truth
+from mortgagelab.hazards.model import HazardModel
+from mortgagelab.hazards.selection import interaction_curves
 from mortgagelab.report.chapter import Chapter
 
 TITLE = "Default and prepayment hazards"
@@ -17,9 +19,12 @@ def build(chapter: Chapter, inputs: Any, config: Config) -> None:
         "Two Cox models on the scale of loan age, each treating the other's event as censoring. "
         "Rates and ratios are fractions, so a coefficient of 2 on LTV raises the hazard by about "
         "2% per point. A factor that enters as a curve has a coefficient on its log univariate "
-        "rate. Clustered errors allow for dependence between a loan's rows."
+        "rate; a spline is such a curve in the factor's own units, so its coefficient is a mean "
+        "slope. The free coefficient is that of a fit with no constraint on signs. Clustered "
+        "errors allow for dependence between a loan's rows."
     )
     columns = ["factor", "transform", "coefficient", "std_error", "clustered_std_error", "p_value"]
+    columns += coefficients.columns.intersection(["free_coefficient"]).tolist()
     for model, table in coefficients.groupby("model"):
         chapter.table(model, table[columns], f"{MODEL_TITLES[model]} model.", {"p_value": ".3f"})
     by_age = pd.read_csv(inputs.baselines)
@@ -30,6 +35,11 @@ def build(chapter: Chapter, inputs: Any, config: Config) -> None:
         "cuts off the highest raw points.",
         by_age,
     )
+    if inputs.get("default") and len(
+        curves := interaction_curves(HazardModel.load(inputs.default))
+    ):
+        caption = "The default hazard against one factor, where another is absent and present."
+        chapter.figure("interactions", interactions(curves), caption, curves)
     check = pd.read_csv(inputs.cross_check)
     chapter.heading("Checks of the fit")
     chapter.text(

@@ -20,8 +20,9 @@ def build(chapter: Chapter, inputs: Any, config: Config) -> None:
     table = signs.merge(pd.read_csv(inputs.diagnostics), how="left", on=["model", "factor"])
     chapter.text(
         f"{(signs.verdict == AGREES).sum()} of the {(signs.expected_sign != 0).sum()} factors with "
-        "an expected sign have it. These checks change no model: hazards.default_factors and "
-        f"hazards.prepay_factors do. The tests are at the {SIGNIFICANCE:.0%} level, so some flags "
+        "an expected sign have it in the free fit. These checks change no model: "
+        "hazards.default_factors and hazards.prepay_factors do. The tests are at the "
+        f"{SIGNIFICANCE:.0%} level, so some flags "
         "come by chance, and a large tape flags departures too small to matter."
     )
     findings = {

@@ -1,4 +1,4 @@
-"""Prepayment and severity models that are stated, since the data has neither."""
+"""The parts of the reference models that are stated, not estimated."""
 
 import numpy as np
 
@@ -11,7 +11,24 @@ from mortgagelab.severity.model import SeverityModel
 _HIGHEST_SEVERITY = 2.0
 
 
+def with_payment_shock(default: HazardModel) -> HazardModel:
+    """No reference data shows resets or the end of interest-only, so their effect is borrowed.
+    Halving the payment cuts the hazard by 55% (Fuster and Willen, New York Fed staff report 582).
+    """
+    knots = [-0.5, -0.25, 0, 0.25, 0.5, 1]
+    shock = Term(
+        factor="payment_shock",
+        knots=knots,
+        values=list(np.log1p(knots)),
+        coefficient=np.log(1 - 0.55) / np.log(0.5),
+    )
+    covariance = np.pad(default.covariance, (0, 1)).tolist() if default.covariance else []
+    return default.model_copy(update={"terms": [*default.terms, shock], "covariance": covariance})
+
+
 def assumed_prepayment(assumed: AssumedPrepayment) -> HazardModel:
+    """Where the joint estimate starts."""
+
     def curve(factor: str, multiples: dict[float, float]) -> Term:
         knots = sorted(multiples)
         values = list(np.log([multiples[knot] for knot in knots]))

@@ -1,11 +1,13 @@
 """Estimate a default hazard when it is known whether each loan defaulted, but not when.
 
-Each loan is run along the observed economy in quarterly steps, with an assumed prepayment hazard
+Each loan is run along the observed economy in quarterly steps, with the prepayment hazard
 competing. That gives its probability of ever defaulting, and so a binary likelihood.
 """
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache, partial
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -14,10 +16,11 @@ from mortgagelab.arrays import BoolArray, FloatArray
 from mortgagelab.config.reference import ReferencePrimeSettings
 from mortgagelab.contracts.amortisation import scheduled_balance
 from mortgagelab.errors import InputError
-from mortgagelab.factors.definitions import Situation, compute_factor, require_factors
+from mortgagelab.factors.definitions import Situation, compute_factor, parts_of, require_factors
 from mortgagelab.factors.loans import Loans
 from mortgagelab.factors.terms import Term
 from mortgagelab.hazards.model import HazardModel
+from mortgagelab.hazards.signs import nearest_allowed
 from mortgagelab.macro.economy import Economy
 from mortgagelab.months import parse_month
 from mortgagelab.seeds import stream
@@ -69,16 +72,30 @@ def baseline_shape(age: FloatArray, settings: ReferencePrimeSettings) -> FloatAr
     return np.clip((age - settings.payments_behind + 1) / settings.ramp_months, 1e-3, 1)
 
 
+def segments(factors: Sequence[str], knots: Mapping[str, Sequence[float]]) -> list[Term]:
+    """A straight term for each factor, or for each stretch between its knots."""
+    require_factors((part for name in factors for part in parts_of(name)), "reference_prime")
+    return [
+        Term(factor=name, knots=list(ends), values=list(ends))
+        for name in factors
+        for ends in pairwise(knots.get(name) or Term.linear(name).knots)
+    ]
+
+
 def trace(
-    sample: pd.DataFrame, economy: Economy, prepay: HazardModel, settings: ReferencePrimeSettings
+    sample: pd.DataFrame,
+    economy: Economy,
+    prepay: HazardModel,
+    settings: ReferencePrimeSettings,
+    centred: Sequence[Term] = (),
 ) -> Histories:
-    require_factors(settings.factors, "reference_prime.factors")
+    """`centred` are the terms of other histories, to be kept as they are."""
+    terms = list(centred) or segments(settings.factors, settings.knots)
     loans = Loans.locate(sample, economy)
     months = np.minimum(parse_month(settings.observed_until) - loans["month"], loans["term_months"])
     shape = (len(sample), -(-int(months.max()) // _STEP))
-    x = np.ones((*shape, 1 + len(settings.factors)), np.float32)
+    x = np.ones((*shape, 1 + len(terms)), np.float32)
     exposure, prepaying = np.empty(shape), np.empty(shape)
-    terms = [Term.linear(name) for name in settings.factors]
     strata = prepay.strata(loans["fixed_months"])
     for quarter in range(shape[1]):
         age = np.full(len(sample), _STEP * quarter + _STEP // 2)
@@ -94,12 +111,10 @@ def trace(
     weight = sample.weight.to_numpy()
     new = x[:, 0, 1:]
     centres = weight @ np.nan_to_num(new) / np.maximum(weight @ ~np.isnan(new), 1)
+    centres = np.array([term.centre for term in centred]) if centred else centres
     x[..., 1:] -= centres.astype(np.float32)
-    centred = [
-        Term.linear(name, centre=c) for name, c in zip(settings.factors, centres, strict=True)
-    ]
     return Histories(
-        centred,
+        [term.model_copy(update={"centre": c}) for term, c in zip(terms, centres, strict=True)],
         np.nan_to_num(x, copy=False),
         exposure,
         prepaying,
@@ -124,40 +139,64 @@ def ever_defaults(histories: Histories, beta: FloatArray) -> tuple[FloatArray, F
 def estimate(
     histories: Histories, start: FloatArray | None = None
 ) -> tuple[FloatArray, FloatArray]:
-    """Coefficients and their sandwich errors, by Fisher scoring. The log baseline comes first."""
+    """Coefficients and their errors."""
+    beta, covariance = fit(histories, start)
+    return beta, np.sqrt(np.diag(covariance))
+
+
+def fit(
+    histories: Histories,
+    start: FloatArray | None = None,
+    signs: Mapping[str, int] | None = None,
+    held: Sequence[str] = (),
+) -> tuple[FloatArray, FloatArray]:
+    """Coefficients and their sandwich covariance, by Fisher scoring. The log baseline comes first.
+    The factors `held` keep their coefficients of `start`."""
     y, weight = histories.defaulted, histories.weight
     beta = np.zeros(histories.x.shape[2]) if start is None else start
     if start is None:
         beta[0] = np.log(np.average(y, weights=weight) / 60)
+    stiffness = np.full(len(beta), 1e-9)
+    stiffness[[place for place, t in enumerate(histories.terms, 1) if t.factor in held]] = 1e15
     spread = np.sqrt(np.square(histories.x[::20]).mean(axis=(0, 1)))
     for _ in range(_MAX_ITERATIONS):
         p, slopes = ever_defaults(histories, beta)
         scaled = slopes * (weight / (p * (1 - p)))[:, None]
         scores = scaled * (y - p)[:, None]
-        inverse = np.linalg.pinv(scaled.T @ slopes, rcond=1e-14)
+        information = scaled.T @ slopes + np.diag(stiffness)
+        inverse = np.linalg.inv(information)
         step = inverse @ scores.sum(axis=0)
+        if signs:
+            wanted = np.array([0, *(signs.get(term.factor, 0) for term in histories.terms)])
+            step = nearest_allowed(beta + step, information, wanted) - beta
         size = np.abs(step * spread).max()
         beta = beta + step / max(1, 2 * size)
-        if size < 1e-4:
-            return beta, np.sqrt(np.diag(inverse @ scores.T @ scores @ inverse))
+        if step @ information @ step < 0.01:
+            return beta, inverse @ scores.T @ scores @ inverse
     raise InputError("reference_prime.factors: the estimate does not settle. Use fewer factors.")
 
 
 def as_model(
-    histories: Histories, beta: FloatArray, settings: ReferencePrimeSettings
+    histories: Histories,
+    beta: FloatArray,
+    settings: ReferencePrimeSettings,
+    covariance: FloatArray | None = None,
 ) -> HazardModel:
     ages = np.arange(1, settings.payments_behind + settings.ramp_months)
     return HazardModel(
         terms=[
-            Term.linear(t.factor, b, t.centre)
+            t.model_copy(update={"coefficient": b})
             for t, b in zip(histories.terms, beta[1:], strict=True)
         ],
         baselines={"fixed": list(np.exp(beta[0]) * baseline_shape(ages, settings))},
+        covariance=[] if covariance is None else covariance[1:, 1:].tolist(),
+        level_std_error=0 if covariance is None else covariance[0, 0] ** 0.5,
     )
 
 
 def coefficient_table(
     settings: ReferencePrimeSettings, beta: FloatArray, errors: FloatArray
 ) -> pd.DataFrame:
-    columns = {"factor": settings.factors, "coefficient": beta[1:], "std_error": errors[1:]}
+    factors = [term.factor for term in segments(settings.factors, settings.knots)]
+    columns = {"factor": factors, "coefficient": beta[1:], "std_error": errors[1:]}
     return pd.DataFrame({"model": "default", **columns, "transform": "linear"})

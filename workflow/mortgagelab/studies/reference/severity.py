@@ -10,13 +10,14 @@ import numpy as np
 import pandas as pd
 from scipy import optimize, special, stats
 
+from mortgagelab.arrays import FloatArray, IntArray
 from mortgagelab.config.insurance import PrimaryInsurance
 from mortgagelab.factors.definitions import Situation, compute_factor
 from mortgagelab.factors.loans import Loans, history_for
 from mortgagelab.hazards.arrears import MOST_PAYMENTS
 from mortgagelab.macro.economy import Economy
 from mortgagelab.macro.history import MacroHistory
-from mortgagelab.months import to_dates, to_months
+from mortgagelab.months import to_months, year_of
 from mortgagelab.seeds import stream
 from mortgagelab.severity.model import SeverityModel
 from mortgagelab.severity.sale import TYPICAL_VALUE, SaleModel
@@ -94,6 +95,18 @@ def _price_shape(sales: pd.DataFrame, monthly_cost: float, share: float) -> dict
     return {"discount_elasticity": fit.x[1], "dispersion": spread}
 
 
+def date_defaults(
+    loans: Loans, economy: Economy, models: LoanModels, months: pd.Series, shares: FloatArray
+) -> tuple[IntArray, dict[str, FloatArray]]:
+    """For loans known to have defaulted within their months: the month at each of the quantiles
+    `shares`, which are [loan, draw], in one row. Also the engine's trace."""
+    trace = expect(loans, economy, models, months.to_numpy(), trace=True).trace
+    staying = 1 - trace["default"] - trace["prepay"]
+    by_then = np.cumsum(np.cumprod(staying, axis=0) / staying * trace["default"], axis=0)
+    found = [(by_then < by_then[-1] * share).sum(axis=0) for share in shares.T]
+    return np.column_stack(found).ravel(), trace
+
+
 class Liquidations:
     """The sample's defaults, each several times over, with fixed draws."""
 
@@ -102,12 +115,9 @@ class Liquidations:
     ) -> None:
         late = sample[sample.defaulted]
         self._pool, self._economy, self._models = Loans.locate(late, economy), economy, models
-        trace = expect(self._pool, economy, models, last - late.month.to_numpy(), trace=True).trace
-        staying = 1 - trace["default"] - trace["prepay"]
-        by_then = np.cumsum(np.cumprod(staying, axis=0) / staying * trace["default"], axis=0)
         random, loan = stream(seed, "liquidations"), np.repeat(np.arange(len(late)), _DRAWS)
         shares = (np.arange(_DRAWS) + random.random((len(late), _DRAWS))) / _DRAWS
-        month = np.column_stack([(by_then < by_then[-1] * u).sum(axis=0) for u in shares.T]).ravel()
+        month, trace = date_defaults(self._pool, economy, models, last - late.month, shares)
         state = (trace[name][month, loan] for name in ("balance", "rate"))
         self._defaults = Defaults(loan, np.zeros_like(loan), month, *state)
         self._normal = special.ndtri(random.permuted(shares, axis=1)).ravel()
@@ -131,9 +141,7 @@ class Liquidations:
         return table.assign(
             taxes=table.costs * by_size / (by_size + sale.monthly_cost),
             sold=table.weight * (1 - table.cure) * (table.gross > 0) * ~table.forborne,
-            year=pd.DatetimeIndex(
-                to_dates(table.month + pool["sale_months"][self._defaults.loan])
-            ).year,
+            year=year_of(table.month + pool["sale_months"][self._defaults.loan]),
             proceeds=table.balance + table.interest + table.costs - table.gross,
             insurance=table.gross - table.net,
         )
