@@ -8,7 +8,7 @@ import pytest
 
 from mortgagelab.config import load_config
 from mortgagelab.config.adjustments import Multiplier
-from mortgagelab.factors.loans import history_for
+from mortgagelab.factors.loans import FactorBasis, describe_loans, history_for
 from mortgagelab.macro.history import MacroHistory
 from mortgagelab.months import parse_month, to_dates
 from mortgagelab.resources import PROJECT
@@ -138,3 +138,13 @@ def test_severity_can_be_a_share_of_the_original_balance():
     economy = history_for(pool, make_history(), START + 60)
     loans = expect_along(pool, economy, models, 12, CONFIG.insurance.primary).loans
     assert list(loans.expected_loss * loans.balance) == pytest.approx([60e3, 60e3], rel=1e-3)
+
+
+def test_an_adjustable_loans_usual_discount_is_no_sign_of_good_credit():
+    history = make_history()
+    basis = FactorBasis.load(PROJECT / "data/reference/reference-prime/factors.json")
+    fixed = make_pool(1, history)
+    arm = make_pool(1, history, product="arm", fixed_months=60, margin=0.03)
+    arm["original_rate"] -= 0.0066
+    premiums = [describe_loans(p, history, basis).premium_at_origination[0] for p in (fixed, arm)]
+    assert premiums[1] == pytest.approx(premiums[0])

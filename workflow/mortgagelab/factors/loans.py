@@ -50,6 +50,8 @@ class FactorBasis(Stored):
     judicial_states: list[str]
     # If given, it replaces market_spread: a line through these months, level before and after them
     spread_by_month: dict[str, float] = Field(default_factory=dict)
+    # An adjustable loan's first rate is judged against a market that is lower by this
+    adjustable_discount: float = 0.0
 
     def spread_at(self, months: IntArray) -> FloatArray:
         known = self.spread_by_month or {"2000-01": self.market_spread}
@@ -111,6 +113,7 @@ def describe_loans(loans: pd.DataFrame, history: MacroHistory, basis: FactorBasi
     # The first rate in the survey's terms, from which chances to refinance are counted
     steps = (table.original_rate - table.market_spread).fillna(0) / RATE_STEP
     table["rate_step"] = steps.round().clip(0, HIGHEST_STEP).astype(np.int64)
+    market -= basis.adjustable_discount * (table.fixed_months != NEVER)
     table["premium_at_origination"] = table.original_rate - market
     table["log_balance"] = np.log(table.original_balance)
     table["judicial"] = _indicator(table.state, basis.judicial_states)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from mortgagelab.config.reference import AssumedPrepayment, AssumedSeverity
+from mortgagelab.factors.loans import FactorBasis
 from mortgagelab.factors.terms import Term
 from mortgagelab.hazards.model import HazardModel
 from mortgagelab.severity.beta import Beta
@@ -57,3 +58,11 @@ def assumed_severity(assumed: AssumedSeverity) -> SeverityModel:
         sigma=assumed.sigma,
         assumed=True,
     )
+
+
+def for_all_products(basis: FactorBasis) -> FactorBasis:
+    """A model of fixed-rate loans would take an adjustable loan's low first rate for good credit.
+
+    Freddie Mac's survey had 5/1 loans 0.66 points under 30-year ones on average, in 2005-22.
+    """
+    return basis.model_copy(update={"adjustable_discount": 0.0066})

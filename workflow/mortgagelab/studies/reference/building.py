@@ -26,6 +26,7 @@ from mortgagelab.studies.reference.arrears import estimate_arrears
 from mortgagelab.studies.reference.assumptions import (
     assumed_prepayment,
     assumed_severity,
+    for_all_products,
     with_payment_shock,
 )
 from mortgagelab.studies.reference.holdout import leave_vintages_out
@@ -76,7 +77,7 @@ def build_prime(inputs: Inputs, insurance: PrimaryInsurance, folder: Path) -> No
 
     folder.mkdir()
     for name, model in (
-        models.named() | {"arrears": models.arrears, "factors": inputs.basis}
+        models.named() | {"arrears": models.arrears, "factors": for_all_products(inputs.basis)}
     ).items():
         model.save(folder / f"{name}.json")
     for name, table in tables.items():
