@@ -494,6 +494,7 @@ reference_prime:
     incentive: [-0.03, -0.01, -0.0025, 0.0025, 0.005, 0.01, 0.015, 0.025]
     chances_passed: [0, 1, 3, 8]
     near_low: [-0.0025, 0]
+    relative_size: [9, 11.5, 12.2, 12.4]  # level beyond: the agencies buy no jumbo loans
     season: [1, 3, 7, 12]
     updated_ltv: [0.3, 0.8, 1.3]
     price_trend: [-0.15, 0, 0.12]

@@ -58,10 +58,13 @@ def speed(*arguments, **options):
 
 def test_locked_in_loans_only_turn_over():
     assert 0.03 < speed("2021-06", 0.03) < 0.07
+    jumbo = speed("2021-06", 0.03, original_balance=1.2e6, original_value=1.5e6)
+    assert jumbo == pytest.approx(speed("2021-06", 0.03, original_balance=8e5, original_value=1e6))
+    assert jumbo < 0.07
 
 
 def test_the_incentive_is_the_loans_rate_less_the_markets():
-    assert speed("2023-10", 0.055) < 0.13 < 0.2 < speed("2023-10", 0.075)
+    assert speed("2023-10", 0.055) < 0.10 < 0.2 < speed("2023-10", 0.075)
     assert speed("2023-10", 0.075, rate_shift=-0.02) > speed("2023-10", 0.075)
     assert speed("2023-10", 0.065, rate_shift=-0.02) > 1.5 * speed("2023-10", 0.065)
 

@@ -10,6 +10,7 @@ from mortgagelab.simulation.models import LoanModels
 from mortgagelab.simulation.scenarios import scenario_economy, summarise_scenario
 from mortgagelab.validation.checks.alarms import raise_alarms
 from mortgagelab.validation.checks.evidence import Evidence
+from support.books import PRIME
 from support.economy import small_history, small_model
 from support.pools import constant_models, make_pool, with_terms
 
@@ -69,3 +70,16 @@ def test_a_stress_that_lowers_the_loss_names_its_factor(default, prepay, scenari
 def test_a_borrowed_model_must_suit_the_pool(model, columns, expected):
     found = alarms({"fico": (-0.01, 700)}, model=model, **columns)
     assert found[["subject", "level"]].to_numpy().tolist() == expected
+
+
+@pytest.mark.parametrize(("score", "alarmed"), [(650, True), (720, False), (760, False)])
+def test_the_prime_models_curve_of_scores_accepts_an_agency_book(score, alarmed):
+    config, history = resolve_config({"model": "reference-prime", "scenarios": []}), small_history()
+    pool, quality = (
+        make_pool(4, history, fico=score),
+        pd.DataFrame(columns=["rule", "field", "rows"]),
+    )
+    found = raise_alarms(
+        Evidence(config, pool, quality, PRIME, history, small_model("2005-12"), {})
+    )
+    assert ("fico" in set(found.subject)) == alarmed

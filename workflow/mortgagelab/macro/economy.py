@@ -55,7 +55,7 @@ class Economy:
         rates = RATE_STEP * steps[:, None]
         past = np.array([1, *self.earlier_mortgage_rates])  # at 100% there is none: sums start at 0
         earlier = np.cumsum(refinancing_chance(rates, past), axis=1)
-        own = self.mortgage_rate[: max(int(column.max(initial=0)), 0) + 1]
+        own = self.mortgage_rate[: np.asarray(column).max(initial=0) + 1]
         later = np.cumsum(refinancing_chance(rates[..., None], own), axis=1)
         before = earlier[row, (earlier.shape[1] + column).clip(0, earlier.shape[1] - 1)]
         return before + np.where(column >= 0, later[row, column.clip(0), path], 0)

@@ -26,10 +26,11 @@ def model_fits_pool(evidence: Evidence) -> Iterator[Alarm]:
             f"{foreign.mode()[0]}. Use models fitted to loans of their own country.",
         )
 
-    term = next((t for t in evidence.models.default.terms if t.factor == "fico"), None)
-    if model == "fit" or term is None:
+    terms = [term for term in evidence.models.default.terms if term.factor == "fico"]
+    if model == "fit" or not terms:
         return
     scores, quality = pool.fico.dropna(), evidence.quality
+    ends = scores.mean() + _FAR_SCORE * np.array([-1, 1])
     stray = quality.rows[(quality.field == "fico") & (quality.rule == "impossible value")].sum()
     if min(stray, len(pool) - len(scores)) > _STRAY_SHARE * len(pool):
         yield Alarm(
@@ -39,8 +40,8 @@ def model_fits_pool(evidence: Evidence) -> Iterator[Alarm]:
             "300 to 850, so the rest are probably on another scale too, and are misread as FICO. "
             "Convert them, or ignore the column with tape.columns.",
         )
-    # A term changes sign at the mean score of the loans that it was fitted to.
-    elif term.contribution(scores.mean() + _FAR_SCORE * np.array([-1, 1])).prod() > 0:
+    # The terms' sum changes sign near the mean score of the loans that they were fitted to.
+    elif np.prod(sum(term.contribution(ends) for term in terms)) > 0:
         yield Alarm(
             "fico",
             "warning",
