@@ -18,10 +18,11 @@ from mortgagelab.simulation.models import LoanModels
 from mortgagelab.simulation.overrides import apply_multipliers
 from mortgagelab.simulation.pool import balance_on_schedule
 from support.books import PRIME, mixed_pool
-from support.pools import START, constant_models, make_history, make_pool
+from support.pools import BASIS, START, constant_models, make_history, make_pool
 
 CONFIG, NOW = load_config(), parse_month("2024-09")
 SUBPRIME = LoanModels.load(PROJECT / "data" / "reference" / "reference-subprime")
+PRIME_BASIS = FactorBasis.load(PROJECT / "data/reference/reference-prime/factors.json")
 # The survey rate's turning points, rounded
 RATES = {"2008-01": 0.06, "2013-01": 0.035, "2018-10": 0.048, "2021-01": 0.028, "2021-12": 0.031}
 RATES |= {"2022-10": 0.069, "2023-10": 0.076, "2024-09": 0.062}
@@ -45,7 +46,7 @@ def year_of(made, rate, models=PRIME, rate_shift=0.0, rate_now=None, **terms):
     history, month = recent_history(rate_shift), parse_month(made)
     dates = {"origination": to_dates([month])[0], "first_payment": to_dates([month + 2])[0]}
     terms = {"original_balance": 3e5, "fico": 740.0, "original_rate": rate} | dates | terms
-    pool = make_pool(1, history, **terms).assign(
+    pool = make_pool(1, history, PRIME_BASIS if models is PRIME else BASIS, **terms).assign(
         month=NOW, age=NOW - month - 1, rate=rate_now or rate
     )
     pool["balance"] = balance_on_schedule(pool, pool.age)
@@ -144,8 +145,7 @@ def test_severity_can_be_a_share_of_the_original_balance():
 
 
 def test_an_adjustable_loans_usual_discount_is_no_sign_of_good_credit():
-    history = make_history()
-    basis = FactorBasis.load(PROJECT / "data/reference/reference-prime/factors.json")
+    history, basis = make_history(), PRIME_BASIS
     fixed = make_pool(1, history)
     arm = make_pool(1, history, product="arm", fixed_months=60, margin=0.03)
     arm["original_rate"] -= 0.0066

@@ -48,14 +48,14 @@ def make_history(**paths):
     return MacroHistory(pd.concat(frames, ignore_index=True))
 
 
-def make_pool(count=1, history=None, **columns):
+def make_pool(count=1, history=None, basis=BASIS, **columns):
     """New loans whose first payment is due in the month after START."""
     unknown = {name: None if kind == "VARCHAR" else np.nan for name, kind in LOAN_COLUMNS.items()}
     dates = {"origination": to_dates([START])[0], "first_payment": to_dates([START + 1])[0]}
     dates["last_period"] = pd.NaT
     ids = {"loan_id": [f"L{number}" for number in range(count)]}
     loans = pd.DataFrame(unknown | TERMS | dates | ids | columns)
-    return origination_pool(describe_loans(loans, history or make_history(), BASIS))
+    return origination_pool(describe_loans(loans, history or make_history(), basis))
 
 
 def constant_models(default, prepay, severity=0.4):
