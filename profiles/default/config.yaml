@@ -22,7 +22,7 @@ set-resources:
   estimate_bands: *panel
   fit_hazards: *panel
   fit_severity: *panel
-  measure_performance: *panel
+  measure_track_record: *panel
   run_backtests: *panel
   select_pool: *panel
   # These hold every loan of the pool by month or by path.

@@ -27,7 +27,7 @@ rule run_backtests:
         settings=settings("backtest", "fit", "hazards", "binning"),
         fitting=PLAN.models is None,
     script:
-        "../scripts/run_backtests.py"
+        "../scripts/validate/run_backtests.py"
 
 
 rule challenge_hazards:
@@ -45,7 +45,7 @@ rule challenge_hazards:
         settings=settings("backtest", "hazards", "binning"),
         fitting=PLAN.models is None,
     script:
-        "../scripts/challenge_hazards.py"
+        "../scripts/validate/challenge_hazards.py"
 
 
 BACKTESTS = dict(rules.run_backtests.output)

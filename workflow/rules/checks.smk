@@ -18,7 +18,7 @@ rule check_results:
         settings=settings("insurance", "model", "scenarios", "simulation", "stresses"),
         names=list(SCENARIOS),
     script:
-        "../scripts/check_results.py"
+        "../scripts/validate/check_results.py"
 
 
 chapter("checks", alarms="checks/alarms.csv")

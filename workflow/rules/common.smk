@@ -9,11 +9,12 @@ from mortgagelab.resources import LIBRARY, PROJECT
 CHAPTERS = {}
 # The priority of the steps that find faults in a user's files.
 FIRST = 10
+SCRIPTS = {path.stem: path for path in (PROJECT / "workflow" / "scripts").rglob("*.py")}
 
 
 def code(script):
     """A script and the library files that it imports, so that a change to one reruns the step."""
-    return library_files(PROJECT / "workflow" / "scripts" / f"{script}.py")
+    return library_files(SCRIPTS[script])
 
 
 def settings(*sections):
@@ -21,9 +22,9 @@ def settings(*sections):
     return declare_settings(CONFIG, sections)
 
 
-def chapter(name, sections=(), notices=[], **inputs):
+def chapter(name, sections=(), notices=[], folder=None, **inputs):
     """Add report/chapters/<name>.py to the report, with the notices of the steps behind it."""
-    CHAPTERS[name] = {"inputs": inputs, "sections": sections, "notices": notices}
+    CHAPTERS[folder or name] = dict(module=name, inputs=inputs, sections=sections, notices=notices)
 
 
 def needing_history(files, subject):

@@ -20,7 +20,7 @@ rule run_deal:
     params:
         settings=settings("deal", "risk", "simulation"),
     script:
-        "../scripts/run_deal.py"
+        "../scripts/risk/run_deal.py"
 
 
 chapter(

@@ -31,7 +31,7 @@ rule read_own_columns:
         settings=settings("tape"),
         names=lambda _: OWN_NAMES,
     script:
-        "../scripts/read_own_columns.py"
+        "../scripts/fit/read_own_columns.py"
 
 
 rule describe_loans:
@@ -53,7 +53,7 @@ rule describe_loans:
         specification=CONFIG.hazards.specification,
         models=fingerprint(IMPORTED_MODELS),
     script:
-        "../scripts/describe_loans.py"
+        "../scripts/fit/describe_loans.py"
 
 
 rule compute_factors:
@@ -71,7 +71,7 @@ rule compute_factors:
     params:
         factors=lambda _: RUN_FACTORS,
     script:
-        "../scripts/compute_factors.py"
+        "../scripts/fit/compute_factors.py"
 
 
 rule bin_factors:
@@ -88,7 +88,7 @@ rule bin_factors:
         settings=settings("binning"),
         named=lambda _: CONFIG.hazards.named_factors,
     script:
-        "../scripts/bin_factors.py"
+        "../scripts/fit/bin_factors.py"
 
 
 rule fit_hazards:
@@ -107,7 +107,7 @@ rule fit_hazards:
     params:
         settings=settings("fit", "hazards", "binning"),
     script:
-        "../scripts/fit_hazards.py"
+        "../scripts/fit/fit_hazards.py"
 
 
 rule cross_check:
@@ -123,7 +123,7 @@ rule cross_check:
     params:
         settings=settings("fit", "cross_check"),
     script:
-        "../scripts/cross_check.py"
+        "../scripts/fit/cross_check.py"
 
 
 rule estimate_bands:
@@ -139,7 +139,7 @@ rule estimate_bands:
     params:
         settings=settings("bands"),
     script:
-        "../scripts/estimate_bands.py"
+        "../scripts/fit/estimate_bands.py"
 
 
 rule fit_severity:
@@ -160,7 +160,7 @@ rule fit_severity:
     params:
         settings=settings("fit", "severity"),
     script:
-        "../scripts/fit_severity.py"
+        "../scripts/fit/fit_severity.py"
 
 
 rule fit_arrears:
@@ -180,7 +180,7 @@ rule fit_arrears:
         settings=settings("fit"),
         definition=CONFIG.tape.default_definition,
     script:
-        "../scripts/fit_arrears.py"
+        "../scripts/fit/fit_arrears.py"
 
 
 rule publish_models:
@@ -203,7 +203,7 @@ rule publish_models:
         settings=settings("expert_terms"),
         models=fingerprint(IMPORTED_MODELS + IMPORTED_ARREARS),
     script:
-        "../scripts/publish_models.py"
+        "../scripts/fit/publish_models.py"
 
 
 FIT_RESULTS = [*LOAN_MODELS, "models/economy.json", "models/coefficients.csv"]

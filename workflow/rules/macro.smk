@@ -20,7 +20,7 @@ rule read_macro:
         settings=settings("macro"),
         files=fingerprint(PLAN.macro_files),
     script:
-        "../scripts/read_macro.py"
+        "../scripts/economy/read_macro.py"
 
 
 rule fit_economy:
@@ -37,7 +37,7 @@ rule fit_economy:
     params:
         settings=settings("as_of", "economy"),
     script:
-        "../scripts/fit_economy.py"
+        "../scripts/economy/fit_economy.py"
 
 
 rule draw_fan:
@@ -53,7 +53,7 @@ rule draw_fan:
     params:
         seed=CONFIG.simulation.seed,
     script:
-        "../scripts/draw_fan.py"
+        "../scripts/economy/draw_fan.py"
 
 
 rule backtest_economy:
@@ -71,7 +71,7 @@ rule backtest_economy:
         settings=settings("economy"),
         seed=CONFIG.simulation.seed,
     script:
-        "../scripts/backtest_economy.py"
+        "../scripts/economy/backtest_economy.py"
 
 
 rule densities:
@@ -100,7 +100,7 @@ rule long_history:
     log:
         "logs/long_history.log",
     script:
-        "../scripts/estimate_long_history.py"
+        "../scripts/economy/estimate_long_history.py"
 
 
 chapter(

@@ -16,4 +16,4 @@ rule run_notebook:
     wildcard_constraints:
         notebook=r"[^/]+",
     script:
-        "../scripts/run_notebook.py"
+        "../scripts/report/run_notebook.py"

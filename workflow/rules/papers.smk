@@ -24,7 +24,7 @@ rule score_paper:
     log:
         "logs/score_paper-{paper}.log",
     script:
-        "../scripts/score_paper.py"
+        "../scripts/papers/score_paper.py"
 
 
 rule gather_scorecard:
@@ -45,4 +45,4 @@ rule gather_scorecard:
         papers=list(MEASURED),
         synthetic=CONFIG.is_demo,
     script:
-        "../scripts/gather_scorecard.py"
+        "../scripts/papers/gather_scorecard.py"

@@ -23,7 +23,7 @@ rule compare_record:
     params:
         settings=settings("as_of", "seasoning"),
     script:
-        "../scripts/compare_record.py"
+        "../scripts/simulate/compare_record.py"
 
 
 rule select_pool:
@@ -47,7 +47,7 @@ rule select_pool:
     params:
         settings=settings("as_of", "fit", "model", "seasoning", "multipliers"),
     script:
-        "../scripts/select_pool.py"
+        "../scripts/simulate/select_pool.py"
 
 
 rule select_originations:
@@ -63,7 +63,7 @@ rule select_originations:
     params:
         settings=settings("multipliers"),
     script:
-        "../scripts/select_originations.py"
+        "../scripts/simulate/select_originations.py"
 
 
 chapter(

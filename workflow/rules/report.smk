@@ -6,7 +6,7 @@ report: "../report/workflow.rst"
 
 def chapter_code(wildcards):
     return code("write_chapter") + library_files(
-        LIBRARY / "report/chapters" / f"{wildcards.name}.py"
+        LIBRARY / "report/chapters" / f"{CHAPTERS[wildcards.name]['module']}.py"
     )
 
 
@@ -26,9 +26,10 @@ rule write_chapter:
         name="|".join(CHAPTERS),
     params:
         settings=lambda wildcards: settings(*CHAPTERS[wildcards.name]["sections"]),
+        chapter=lambda wildcards: CHAPTERS[wildcards.name]["module"],
         synthetic=CONFIG.is_demo,
     script:
-        "../scripts/write_chapter.py"
+        "../scripts/report/write_chapter.py"
 
 
 rule write_workbook:
@@ -43,7 +44,7 @@ rule write_workbook:
         settings=settings("name"),
         synthetic=CONFIG.is_demo,
     script:
-        "../scripts/write_workbook.py"
+        "../scripts/report/write_workbook.py"
 
 
 rule write_report:
@@ -61,4 +62,4 @@ rule write_report:
         settings=settings("name"),
         synthetic=CONFIG.is_demo,
     script:
-        "../scripts/write_report.py"
+        "../scripts/report/write_report.py"

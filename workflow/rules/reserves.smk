@@ -27,7 +27,7 @@ rule discount_losses:
         entry=lambda wildcards: WEIGHTED[wildcards.scenario].entry,
         files=lambda wildcards: fingerprint(WEIGHTED[wildcards.scenario].files),
     script:
-        "../scripts/discount_losses.py"
+        "../scripts/risk/discount_losses.py"
 
 
 rule set_reserves:
@@ -48,7 +48,7 @@ rule set_reserves:
     params:
         settings=settings("reserves"),
     script:
-        "../scripts/set_reserves.py"
+        "../scripts/risk/set_reserves.py"
 
 
 chapter(

@@ -14,7 +14,7 @@ rule size_tranches:
     params:
         settings=settings("risk"),
     script:
-        "../scripts/size_tranches.py"
+        "../scripts/risk/size_tranches.py"
 
 
 rule attribute_losses:
@@ -33,7 +33,7 @@ rule attribute_losses:
     params:
         settings=settings("risk"),
     script:
-        "../scripts/attribute_losses.py"
+        "../scripts/risk/attribute_losses.py"
 
 
 RISK_RESULTS = [*rules.size_tranches.output, *rules.attribute_losses.output]

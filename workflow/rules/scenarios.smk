@@ -34,7 +34,7 @@ rule run_scenario:
         entry=lambda wildcards: SCENARIOS[wildcards.scenario].entry,
         files=lambda wildcards: fingerprint(SCENARIOS[wildcards.scenario].files),
     script:
-        "../scripts/run_scenario.py"
+        "../scripts/simulate/run_scenario.py"
 
 
 rule summarise_scenarios:
@@ -48,7 +48,7 @@ rule summarise_scenarios:
     params:
         settings=settings("insurance"),
     script:
-        "../scripts/summarise_scenarios.py"
+        "../scripts/simulate/summarise_scenarios.py"
 
 
 if SCENARIOS:

@@ -18,7 +18,7 @@ rule check_factors:
         settings=settings("fit", "hazards"),
         sub_periods=CONFIG.backtest.sub_periods,
     script:
-        "../scripts/check_factors.py"
+        "../scripts/fit/check_factors.py"
 
 
 if PLAN.models is None:

@@ -21,7 +21,7 @@ rule simulate_shard:
     params:
         settings=settings("simulation", "insurance"),
     script:
-        "../scripts/simulate_shard.py"
+        "../scripts/simulate/simulate_shard.py"
 
 
 rule summarise_portfolio:
@@ -41,7 +41,7 @@ rule summarise_portfolio:
     params:
         settings=settings("risk"),
     script:
-        "../scripts/summarise_portfolio.py"
+        "../scripts/simulate/summarise_portfolio.py"
 
 
 chapter(

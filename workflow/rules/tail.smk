@@ -33,7 +33,7 @@ rule sample_tail:
         settings=settings("simulation", "insurance"),
         stress={name: s for name, s in CONFIG.stresses.items() if name == RATING_STRESS},
     script:
-        "../scripts/sample_tail.py"
+        "../scripts/simulate/sample_tail.py"
 
 
 rule tail:

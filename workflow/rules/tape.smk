@@ -20,7 +20,7 @@ rule generate_demo:
     params:
         settings=settings("demo"),
     script:
-        "../scripts/generate_demo.py"
+        "../scripts/tape/generate_demo.py"
 
 
 if TAPE_SHARDS:
@@ -39,7 +39,7 @@ if TAPE_SHARDS:
             settings=settings("tape"),
             files=fingerprint(PLAN.tape_files),
         script:
-            "../scripts/check_tape.py"
+            "../scripts/tape/check_tape.py"
 
     rule read_tape_shard:
         input:
@@ -59,7 +59,7 @@ if TAPE_SHARDS:
             paths=lambda wildcards: PLAN.tape_shards[int(wildcards.shard)],
             folder=lambda _: str(common_folder(data_files(PLAN.tape_files))),
         script:
-            "../scripts/read_tape_shard.py"
+            "../scripts/tape/read_tape_shard.py"
 
 
 # A snapshot that nothing else dates takes as_of, or else the economy's last month.
@@ -86,7 +86,7 @@ rule clean_tape:
         settings=settings("tape") if PLAN.has_history else settings("tape", "as_of"),
         files=fingerprint(PLAN.tape_files),
     script:
-        "../scripts/clean_tape.py"
+        "../scripts/tape/clean_tape.py"
 
 
 chapter(

@@ -19,7 +19,7 @@ from mortgagelab.seeds import stream
 from mortgagelab.simulation import lanes
 from mortgagelab.simulation.blocks import BlockResult
 from mortgagelab.simulation.lanes import exp, load, store
-from mortgagelab.simulation.reference import simulate_reference
+from mortgagelab.simulation.plain import simulate_reference
 from mortgagelab.simulation.shards import in_threads, shard_blocks, write_shard
 
 _THREADS = 2

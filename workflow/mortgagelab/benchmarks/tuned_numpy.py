@@ -5,7 +5,7 @@ import pandas as pd
 
 from mortgagelab.macro.economy import Economy
 from mortgagelab.simulation.blocks import PoolSimulator
-from mortgagelab.simulation.reference import simulate_loans
+from mortgagelab.simulation.plain import simulate_loans
 
 
 class TunedNumpy:

@@ -1,4 +1,4 @@
-"""What all sections of the config share. Default values live in config/default.yaml alone."""
+"""What all sections of the config share. Default values live in config/ alone."""
 
 import datetime
 import os

@@ -50,7 +50,9 @@ def run_name(text: str) -> str:
 
 @cache
 def _read_defaults() -> dict[str, Any]:
-    return read_yaml(PROJECT / "config" / "default.yaml")
+    folder = PROJECT / "config"
+    files = [folder / "default.yaml", *sorted(folder.glob("papers/*.yaml"))]
+    return {key: value for file in files for key, value in read_yaml(file).items()}
 
 
 def _merge(defaults: Mapping[str, Any], overlay: Mapping[str, Any]) -> dict[str, Any]:

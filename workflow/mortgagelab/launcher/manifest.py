@@ -27,7 +27,7 @@ _SOURCES = (
     "data/reference/*/*",
     "notebooks/*.ipynb",
     "workflow/rules/**/*.smk",
-    "workflow/scripts/*.py",
+    "workflow/scripts/**/*.py",
     "workflow/report/*",
 )
 

@@ -15,7 +15,7 @@ rule donchev_simulate:
     params:
         settings=settings("donchev"),
     script:
-        "../../scripts/donchev_simulate.py"
+        "../../scripts/papers/donchev/donchev_simulate.py"
 
 
 rule donchev_bias:
@@ -30,7 +30,7 @@ rule donchev_bias:
     params:
         settings=settings("donchev"),
     script:
-        "../../scripts/donchev_bias.py"
+        "../../scripts/papers/donchev/donchev_bias.py"
 
 
 rule donchev_fit:
@@ -50,7 +50,7 @@ rule donchev_fit:
         settings=settings("donchev", "fit", "hazards"),
         synthetic=CONFIG.is_demo,
     script:
-        "../../scripts/donchev_fit.py"
+        "../../scripts/papers/donchev/donchev_fit.py"
 
 
 DONCHEV_STEPS = [rules.donchev_simulate, rules.donchev_bias] + (

@@ -21,7 +21,7 @@ rule ekhaus_simulate:
     params:
         settings=settings("ekhaus"),
     script:
-        "../../scripts/ekhaus_simulate.py"
+        "../../scripts/papers/ekhaus/ekhaus_simulate.py"
 
 
 rule ekhaus_measure:
@@ -36,7 +36,7 @@ rule ekhaus_measure:
     params:
         settings=settings("ekhaus"),
     script:
-        "../../scripts/ekhaus_measure.py"
+        "../../scripts/papers/ekhaus/ekhaus_measure.py"
 
 
 rule ekhaus_own_pool:
@@ -54,7 +54,7 @@ rule ekhaus_own_pool:
     params:
         settings=settings("ekhaus"),
     script:
-        "../../scripts/ekhaus_own_pool.py"
+        "../../scripts/papers/ekhaus/ekhaus_own_pool.py"
 
 
 MEASURED["ekhaus"] = [rules.ekhaus_measure.output.measured]

@@ -30,7 +30,7 @@ rule kabai_inputs:
         settings=settings("kabai"),
         seed=CONFIG.simulation.seed,
     script:
-        "../../scripts/kabai_inputs.py"
+        "../../scripts/papers/kabai/kabai_inputs.py"
 
 
 rule kabai_behaviour:
@@ -50,7 +50,7 @@ rule kabai_behaviour:
         seed=CONFIG.simulation.seed,
         files=fingerprint(KABAI_BANDS),
     script:
-        "../../scripts/kabai_behaviour.py"
+        "../../scripts/papers/kabai/kabai_behaviour.py"
 
 
 rule kabai_pricing:
@@ -66,7 +66,7 @@ rule kabai_pricing:
         settings=settings("kabai"),
         seed=CONFIG.simulation.seed,
     script:
-        "../../scripts/kabai_pricing.py"
+        "../../scripts/papers/kabai/kabai_pricing.py"
 
 
 rule kabai_replay:
@@ -86,7 +86,7 @@ rule kabai_replay:
         seed=CONFIG.simulation.seed,
         files=fingerprint(KABAI_LOANS),
     script:
-        "../../scripts/kabai_replay.py"
+        "../../scripts/papers/kabai/kabai_replay.py"
 
 
 rule kabai_pool:
@@ -103,7 +103,7 @@ rule kabai_pool:
         settings=settings("kabai"),
         seed=CONFIG.simulation.seed,
     script:
-        "../../scripts/kabai_pool.py"
+        "../../scripts/papers/kabai/kabai_pool.py"
 
 
 rule kabai_measure:
@@ -117,7 +117,7 @@ rule kabai_measure:
     params:
         synthetic=CONFIG.is_demo,
     script:
-        "../../scripts/kabai_measure.py"
+        "../../scripts/papers/kabai/kabai_measure.py"
 
 
 MEASURED["kabai"] = ["replication/kabai/measured.csv"]

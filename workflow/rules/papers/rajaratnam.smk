@@ -14,7 +14,7 @@ rule price_rajaratnam:
     params:
         settings=settings("rajaratnam"),
     script:
-        "../../scripts/price_rajaratnam.py"
+        "../../scripts/papers/rajaratnam/price_rajaratnam.py"
 
 
 rule vary_rajaratnam:
@@ -27,7 +27,7 @@ rule vary_rajaratnam:
     params:
         settings=settings("rajaratnam"),
     script:
-        "../../scripts/vary_rajaratnam.py"
+        "../../scripts/papers/rajaratnam/vary_rajaratnam.py"
 
 
 MEASURED["rajaratnam"] = ["replication/rajaratnam/measured.csv"]

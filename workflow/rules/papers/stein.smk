@@ -22,7 +22,7 @@ rule measure_stein:
         data="synthetic" if CONFIG.is_demo else "real",
         economy=STEIN.economy.model,
     script:
-        "../../scripts/measure_stein.py"
+        "../../scripts/papers/stein/measure_stein.py"
 
 
 rule follow_stein_loans:
@@ -41,7 +41,7 @@ rule follow_stein_loans:
         settings=settings("insurance"),
         seed=CONFIG.simulation.seed,
     script:
-        "../../scripts/follow_stein_loans.py"
+        "../../scripts/papers/stein/follow_stein_loans.py"
 
 
 MEASURED["stein"] = ["replication/stein/measured.csv"]

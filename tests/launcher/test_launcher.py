@@ -125,7 +125,7 @@ def test_a_job_for_each_file_gives_the_same_tape_and_leaves_no_shards(inputs, tm
 
 
 def test_steps_depend_on_the_modules_that_they_import_and_no_others():
-    files = library_files(PROJECT / "workflow/scripts/simulate_shard.py")
+    files = library_files(PROJECT / "workflow/scripts/simulate/simulate_shard.py")
     assert str(LIBRARY / "factors/formulas.py") in files
     assert not [file for file in files if "figures" in file or "hazards/bands" in file]
 

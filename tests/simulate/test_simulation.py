@@ -16,8 +16,8 @@ from mortgagelab.severity.insurance import cover_terms
 from mortgagelab.simulation import blocks, losses
 from mortgagelab.simulation.blocks import CASH_FLOWS
 from mortgagelab.simulation.expectation import expect_along
+from mortgagelab.simulation.plain import plain_losses, plain_months, simulate_reference
 from mortgagelab.simulation.projection import project
-from mortgagelab.simulation.reference import plain_losses, plain_months, simulate_reference
 from support.books import full_models, mixed_pool, with_sale
 from support.pools import constant_models, make_pool, make_simulator, wandering_economy
 

@@ -11,7 +11,7 @@ import pytest
 
 from support.runs import run_cli, write_config
 
-CHECKOUT = Path(__file__).resolve().parents[1]
+CHECKOUT = Path(__file__).resolve().parents[2]
 READ_BY_THE_WORKFLOW = (
     "Snakefile",
     "config/**/*",

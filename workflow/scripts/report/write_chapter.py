@@ -10,7 +10,7 @@ from mortgagelab.report.chapter import Chapter
 gc.set_threshold(200_000)
 
 with step(snakemake) as config:
-    module = import_module(f"mortgagelab.report.chapters.{snakemake.wildcards.name}")
+    module = import_module(f"mortgagelab.report.chapters.{snakemake.params.chapter}")
     chapter = Chapter(snakemake.output.folder, module.TITLE, snakemake.params.synthetic)
     module.build(chapter, snakemake.input, config)
     chapter.save()

@@ -6,7 +6,7 @@ import pytest
 from lifelines import KaplanMeierFitter
 
 from mortgagelab.tape.tables import Panel, read_table
-from mortgagelab.validation.performance import monthly_speeds, roll_rates, vintage_curves
+from mortgagelab.validation.track_record import monthly_speeds, roll_rates, vintage_curves
 
 
 def write_tape(folder, histories, months=1):

@@ -3,7 +3,7 @@
 from mortgagelab.files.writing import write_csv
 from mortgagelab.launcher.step import step
 from mortgagelab.tape.tables import Panel, read_table
-from mortgagelab.validation.performance import (
+from mortgagelab.validation.track_record import (
     LOAN_COLUMNS,
     monthly_speeds,
     roll_rates,

@@ -10,7 +10,7 @@ rule reference_subprime:
     log:
         "logs/reference_subprime.log",
     script:
-        "../scripts/collect_models.py"
+        "../scripts/fit/collect_models.py"
 
 
 rule reference_prime:
@@ -26,4 +26,4 @@ rule reference_prime:
     params:
         settings=settings("reference_prime", "insurance", "hazards"),
     script:
-        "../scripts/fit_reference_prime.py"
+        "../scripts/fit/fit_reference_prime.py"

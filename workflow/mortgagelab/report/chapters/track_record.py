@@ -5,10 +5,10 @@ from typing import Any
 import pandas as pd
 
 from mortgagelab.config import Config
-from mortgagelab.figures.performance import speeds, vintages
+from mortgagelab.figures.track_record import speeds, vintages
 from mortgagelab.report.chapter import Chapter
 from mortgagelab.tape.schema import TapeSummary
-from mortgagelab.validation.performance import EXITS, FEWEST_AT_RISK, STATUSES
+from mortgagelab.validation.track_record import EXITS, FEWEST_AT_RISK, STATUSES
 
 TITLE = "How the loans performed"
 
