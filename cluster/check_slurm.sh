@@ -2,7 +2,7 @@
 # Run the demo locally and through a one-node SLURM on loopback, kill one job on the way, and check
 # that it is retried and that the results agree. Arguments go to both runs, as in --target simulate.
 # CONFIG may name other settings with `name: demo`.
-# Needs root, on a machine with no SLURM configuration. See docs/cluster.md.
+# Needs root, on a machine with no SLURM configuration. See docs/how-to/cluster.md.
 set -euo pipefail
 
 here=$(cd "$(dirname "$0")" && pwd)

@@ -1,4 +1,4 @@
-# Submit each step to SLURM: `mortgagelab run --slurm`. See docs/cluster.md.
+# Submit each step to SLURM: `mortgagelab run --slurm`. See docs/how-to/cluster.md.
 # Memory and time are in profiles/default, which applies as well.
 executor: slurm
 jobs: 100
