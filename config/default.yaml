@@ -6,7 +6,7 @@ name: demo              # results go to <results_dir>/<name>/; with a tape, your
 results_dir: null       # null is results/ in the current folder; --out sets it too
 
 tape:
-  format: auto          # auto | freddie | fannie | dcr | table; see docs/tapes.md
+  format: auto          # auto | freddie | fannie | dcr | table; see docs/reference/tapes.md
   files: []             # paths, folders or patterns such as loans/*.txt; none runs the synthetic demo
   # What counts as default, where a tape reports delinquency:
   #   foreclosure   a foreclosure, dated to when the loan became 120 days late (Stein et al.)
@@ -32,7 +32,7 @@ tape:
   observed_from: null   # for one row per loan: the month from which exits were recorded
 
 macro:
-  dir: null             # a folder or a list of them; docs/macro-data.md describes the files
+  dir: null             # a folder or a list of them; docs/how-to/macro-data.md describes the files
   max_carry_months: 24  # how long a national series may be held at its last value
   house_prices: auto    # auto (FHFA's all-transactions index, if there is one) | fmhpi (Freddie Mac's)
                         # | purchase-only | case-shiller | expanded-data
@@ -91,7 +91,7 @@ simulation:
   tail_paths: 2048      # extra, weighted paths that are aimed at the tail, rounded up to 64s
   tail_level: 0.999     # the level that they aim at and measure
 
-# history, a name from stresses, or a CSV file: your own or the Federal Reserve's (docs/economy.md)
+# history, a name from stresses, or a CSV file: your own or the Federal Reserve's (docs/how-to/stress-test.md)
 scenarios: [history, baseline, severe]
 
 papers: [stein, donchev, ekhaus, rajaratnam, kabai]  # the studies to regenerate; [] skips them
@@ -111,7 +111,7 @@ binning:
 hazards:
   specification: auto   # prime | subprime | auto, which is subprime below a mean FICO of 680
   # A list replaces the specification's factors. It may name any column of the tape, and a:b is an
-  # interaction; see docs/methods.md.
+  # interaction; see docs/how-to/own-factor.md.
   default_factors: null
   prepay_factors: null
   curves: []            # factors that enter through their univariate curve, not linearly
@@ -251,7 +251,7 @@ risk:
     bins: 12
     sparse_below: 100   # a bin with fewer paths or loans is hatched
 
-reserves:               # CECL, IFRS 9 and Basel capital; see docs/reserves.md
+reserves:               # CECL, IFRS 9 and Basel capital; see docs/methods/reserves.md
   scenarios:            # names from stresses, or CSV files; the weights are examples, and add to 1
     - {scenario: baseline, weight: 0.6}
     - {scenario: adverse, weight: 0.3}
@@ -273,7 +273,7 @@ reserves:               # CECL, IFRS 9 and Basel capital; see docs/reserves.md
     fico: [620, 680, 740]
     states: 5           # this many of the largest
 
-deal:                     # notes on the simulated pool; docs/deals.md has the order of payments
+deal:                     # notes on the simulated pool; docs/methods/deals.md has the order of payments
   notes:                  # senior first. What their shares leave of the pool is overcollateral
     - {name: A, share: 0.90, coupon: 0.035}  # a fixed annual rate, or `pool` for the pool's own;
                                              # with `floating: true`, a margin over the ARM index
@@ -293,7 +293,7 @@ demo:
   loans: 20000
   seed: 1
 
-# How `--target reference-prime` rebuilds that model; see docs/reference/prime.md.
+# How `--target reference-prime` rebuilds that model; see docs/models/prime.md.
 reference_prime:
   observed_until: 2022-06   # the last month that the worst delinquencies cover
   payments_behind: 6        # default is ever being this late

@@ -85,7 +85,7 @@ def long_history_workbook(_):
         if not workbook or not Path(workbook).is_file():
             raise InputError(
                 "economy.long_history_workbook should name the Macrohistory Database's "
-                "JSTdatasetR6.xlsx: see docs/economy.md."
+                "JSTdatasetR6.xlsx: see docs/methods/economy.md."
             )
     return workbook
 

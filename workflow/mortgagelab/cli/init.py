@@ -22,7 +22,7 @@ tape:
   # default_definition: foreclosure  # or 90-days, 180-days, disposition
 
 macro:
-  dir: macro  # `mortgagelab fetch-macro` fills it; for your own series see docs/macro-data.md
+  dir: macro  # `mortgagelab fetch-macro` fills it; for other series see docs/how-to/macro-data.md
 
 # model: fit  # needs loan histories; else reference-prime, reference-subprime or a run's models/
 # as_of: latest  # or the month from which to simulate, such as 2007-12

@@ -37,7 +37,7 @@ def plan_run(config: Config) -> Plan:
     if tape_files and not config.macro.dir:
         raise InputError(
             "macro.dir is not set. A tape needs a folder of house price, unemployment and "
-            "interest rate files: see docs/macro-data.md."
+            "interest rate files: see docs/how-to/macro-data.md."
         )
     if config.is_demo and config.macro.dir:
         raise InputError("macro.dir is set but tape.files is empty. Name your loan files there.")

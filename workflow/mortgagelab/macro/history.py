@@ -16,7 +16,7 @@ from mortgagelab.macro.metros import first_state
 from mortgagelab.months import format_month
 from mortgagelab.states import NATION, STATE_NAMES
 
-GUIDE = "See docs/macro-data.md."
+GUIDE = "See docs/how-to/macro-data.md."
 REQUIRED = {
     "hpi": "national house prices (FHFA's hpi_at_us_and_census.csv, or your own hpi)",
     "unemployment": "national unemployment (FRED's UNRATE.csv)",

@@ -145,4 +145,6 @@ def _read_file(path: str) -> tuple[list[str], list[tuple[Point, bool]], Fall | N
         return files, [(point, True) for point in changes], fall
     if points := list(user_points(table)):
         return [path], points, None
-    raise InputError(f"{path}: there are no values under the header. See docs/economy.md.")
+    raise InputError(
+        f"{path}: there are no values under the header. See docs/how-to/stress-test.md."
+    )

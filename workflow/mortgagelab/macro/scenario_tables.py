@@ -92,10 +92,12 @@ def read_table(path: str) -> ScenarioTable:
     """The one table in the file that has a column of months."""
     sheets = [sheet for sheets in open_sheets(path) for sheet in sheets if sheet.head]
     if not sheets:
-        raise InputError(f"{path}: there are no values under the header. See docs/economy.md.")
+        raise InputError(
+            f"{path}: there are no values under the header. See docs/how-to/stress-test.md."
+        )
     headed = [(sheet, at) for sheet in sheets if (at := _header_line(sheet)) is not None]
     if not headed:
-        raise InputError(f"{path}: there is no column named month. See docs/economy.md.")
+        raise InputError(f"{path}: there is no column named month. See docs/how-to/stress-test.md.")
     if len(headed) > 1:
         both = " and ".join(sheet.name for sheet, _ in headed[:2])
         raise InputError(f"{both} each hold a scenario. Save each as a file of its own.")

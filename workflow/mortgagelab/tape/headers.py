@@ -77,7 +77,7 @@ def require_field(field: str, known: Sequence[str], setting: str) -> None:
     if field not in known:
         guess = _guess(field)
         similar = [guess[1]] if guess else difflib.get_close_matches(field, known, n=1)
-        remedy = "docs/tapes.md lists them."
+        remedy = "docs/reference/tapes.md lists them."
         if similar and similar[0] in known:
             remedy = f"Did you mean {similar[0]}?"
         raise InputError(f"{setting}: {field} is not a field that it can name. {remedy}")
