@@ -23,6 +23,7 @@ rule run_scenario:
     output:
         loans="scenarios/{scenario}/loans.csv",
         cash_flows="scenarios/{scenario}/cash_flows.csv",
+        quarters="scenarios/{scenario}/quarters.csv",
         economy="scenarios/{scenario}/economy.csv",
         regions="scenarios/{scenario}/regions.csv",
         notices="notices/run_scenario-{scenario}.txt",
@@ -40,6 +41,7 @@ rule run_scenario:
 rule summarise_scenarios:
     input:
         loans=each_scenario("scenarios/{scenario}/loans.csv"),
+        quarters=each_scenario("scenarios/{scenario}/quarters.csv"),
         code=code("summarise_scenarios"),
     output:
         summary="scenarios/summary.csv",

@@ -8,6 +8,7 @@ from mortgagelab.macro.scenario_files import read_scenario
 from mortgagelab.macro.scenarios import national_path
 from mortgagelab.simulation.expectation import expect_along
 from mortgagelab.simulation.models import LoanModels
+from mortgagelab.simulation.quarters import quarterly
 from mortgagelab.simulation.scenarios import regional_paths, scenario_economy
 from mortgagelab.tape.tables import read_table
 
@@ -21,6 +22,7 @@ with step(snakemake) as config:
     result = expect_along(pool, economy, models, months, config.insurance.primary)
     write_csv(result.loans, snakemake.output.loans)
     write_csv(result.months, snakemake.output.cash_flows)
+    write_csv(quarterly(result), snakemake.output.quarters)
     path = national_path(economy, pool.month.min(), pool.month.max() + months)
     write_csv(path, snakemake.output.economy)
     write_csv(regional_paths(scenario, pool, history, model, months), snakemake.output.regions)
