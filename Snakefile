@@ -2,6 +2,11 @@
 
 from pathlib import Path
 
+from mortgagelab.launcher.warm import start_steps_warm
+
+# Before the other imports, so that both processes work on theirs at once.
+start_steps_warm(workflow)
+
 from mortgagelab.config import resolve_config
 from mortgagelab.launcher.lock import claim_results
 from mortgagelab.launcher.manifest import write_manifest

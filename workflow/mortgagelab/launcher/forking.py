@@ -1,0 +1,90 @@
+"""The process that local steps are forked from. It reads requests from `warm.py` on its input."""
+
+import gc
+import importlib
+import json
+import os
+import runpy
+import signal
+import socket
+import sys
+import tempfile
+import traceback
+import warnings
+from contextlib import suppress
+from functools import cache
+from typing import Any, NoReturn
+
+_EVERY_STEP = ("mortgagelab.launcher.step", "snakemake.logging", "pandas", "pyarrow.parquet")
+_LONGEST_REQUEST = 2**17  # bytes
+
+
+def serve(line: socket.socket) -> None:
+    # A pool of threads would not survive the fork.
+    for library in ("OMP", "OPENBLAS", "MKL", "NUMEXPR"):
+        os.environ[f"{library}_NUM_THREADS"] = "1"
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    gc.disable()
+    _prepare(list(_EVERY_STEP))
+    while True:
+        text, answers, _, _ = socket.recv_fds(line, _LONGEST_REQUEST, 1)
+        if not text:
+            return
+        request = json.loads(text)
+        _prepare(request["modules"])
+        # Arrow's allocator has a thread, and restarts it after a fork.
+        with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
+            is_step = os.fork() == 0
+        if is_step:
+            line.close()
+            _run_step(request, answers[0])
+        os.close(answers[0])
+        with suppress(ChildProcessError):
+            while os.waitpid(-1, os.WNOHANG)[0]:
+                pass
+
+
+def _prepare(modules: list[str]) -> None:
+    for module in modules:
+        with suppress(Exception):  # the step will meet the same error, and report it
+            importlib.import_module(module)
+    if "numba" in sys.modules:
+        _prepare_numba()
+    # The collector would otherwise touch, and so copy, every page that a step shares with us.
+    gc.freeze()
+
+
+@cache
+def _prepare_numba() -> None:
+    """Numba loads its tables of functions on first use, even to read a kernel from its cache."""
+    with suppress(ImportError, AttributeError):
+        importlib.import_module("numba.core.registry").cpu_target.target_context.refresh()
+
+
+def _run_step(request: dict[str, Any], answer: int) -> NoReturn:
+    code = 1
+    try:
+        os.set_inheritable(answer, False)
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        gc.enable()
+        os.chdir(request["folder"])
+        if request["scratch"]:
+            os.environ["TMPDIR"], tempfile.tempdir = request["scratch"], None
+        sys.modules["pyarrow"].set_cpu_count(request["threads"])
+        runpy.run_path(request["script"], run_name="__main__")
+        code = 0
+    except SystemExit as stop:
+        code = int(bool(stop.code))
+    except BaseException:
+        traceback.print_exc()
+    finally:
+        with suppress(OSError):
+            sys.stdout.flush()
+            os.write(answer, bytes([code]))
+        os._exit(code)
+
+
+if __name__ == "__main__":
+    requests = socket.socket(fileno=os.dup(0))
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    serve(requests)
