@@ -19,7 +19,7 @@ test: lint
 	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist loadgroup --no-loadscope-reorder
 
 bench: $(ENVIRONMENT)
-	$(BIN)/python -m mortgagelab.benchmarks
+	$(BIN)/python -m benchmarks
 
 lint: $(ENVIRONMENT)
 	$(BIN)/ruff check .
