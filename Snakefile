@@ -9,7 +9,7 @@ start_steps_warm(workflow)
 
 from mortgagelab.config import resolve_config
 from mortgagelab.launcher.lock import claim_results
-from mortgagelab.launcher.manifest import write_manifest
+from mortgagelab.launcher.manifest import begin_run, end_run, write_manifest
 from mortgagelab.launcher.plan import exit_on_input_error, plan_run
 
 with exit_on_input_error():
@@ -25,6 +25,11 @@ workdir: PLAN.results
 onstart:
     with exit_on_input_error():
         claim_results(PLAN.results)
+    begin_run(CONFIG, PLAN.results)
+
+
+onerror:
+    end_run(PLAN.results)
 
 
 onsuccess:

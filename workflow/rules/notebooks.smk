@@ -6,9 +6,9 @@ NOTEBOOKS = [f"notebooks/{path.name}" for path in sorted(PROJECT.glob("notebooks
 rule run_notebook:
     input:
         notebook=lambda wildcards: PROJECT / "notebooks" / f"{wildcards.notebook}.ipynb",
-        # Whatever else the notebooks read or import is behind the report, and rebuilds it.
+        # Whatever the notebooks read is behind the report, and rebuilds it.
         report="report.html",
-        code=code("run_notebook") + library_files(LIBRARY / "report" / "results.py"),
+        code=code("run_notebook") + library_files(LIBRARY / "api" / "run.py"),
     output:
         notebook="notebooks/{notebook}.ipynb",
     log:

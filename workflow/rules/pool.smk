@@ -35,8 +35,9 @@ rule select_pool:
         loans="factors/loans.parquet",
         history="macro/history.parquet",
         models=LOAN_MODELS,
-        scales=rules.compare_record.output.scales if PLAN.has_history else [],
-        by_status=rules.compare_record.output.by_status if PLAN.has_history else [],
+        record=(
+            rules.compare_record.output if PLAN.has_history and CONFIG.seasoning.mid_course else []
+        ),
         code=code("select_pool"),
     output:
         pool="portfolio/pool.parquet",

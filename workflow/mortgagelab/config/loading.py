@@ -43,6 +43,11 @@ def resolve_config(overlay: Mapping[str, Any], source: Path | None = None) -> Co
     return config
 
 
+def change_config(config: Config, changes: Mapping[str, Any]) -> Config:
+    """A copy, with `changes` laid over it as a file's settings are laid over the defaults."""
+    return resolve_config(_merge(config.model_dump(mode="json"), changes))
+
+
 def run_name(text: str) -> str:
     """A name for a run, from that of a file or folder."""
     return re.sub(r"\W+", "-", text).strip("-") or "my-pool"

@@ -47,6 +47,8 @@ def _model_source(value: str, info: ValidationInfo) -> str:
 
 
 class Config(Section):
+    """Every setting of a run, validated. `config/default.yaml` explains each."""
+
     name: Annotated[str, BeforeValidator(_folder_name)]
     results_dir: UserPath | None
     tape: TapeSettings

@@ -24,3 +24,22 @@ def write_csv(table: pd.DataFrame, path: str | Path, append: bool = False) -> No
         safe[column] = texts.map(as_text, na_action="ignore")
     mode = "a" if append else "w"
     safe.to_csv(path, mode=mode, header=not append, index=False, lineterminator="\n")
+
+
+def read_csv(path: str | Path) -> pd.DataFrame:
+    """What `write_csv` was given: every digit, ids as text, and no added apostrophes."""
+    table = pd.read_csv(
+        path,
+        dtype={"loan_id": str},
+        keep_default_na=False,
+        na_values=[""],
+        float_precision="round_trip",
+    )
+    for column in table.select_dtypes("object"):
+        table[column] = table[column].map(_unmarked)
+    return table
+
+
+def _unmarked(value: object) -> object:
+    is_marked = isinstance(value, str) and value[:1] == "'" and as_text(value[1:]) == value
+    return str(value)[1:] if is_marked else value

@@ -17,6 +17,7 @@ from mortgagelab.resources import LIBRARY, PROJECT
 from mortgagelab.stored import Stored
 
 MANIFEST = "manifest.json"
+_UNDER_WAY = ".snakemake/under-way.json"
 _CACHE = ".snakemake/checksums.json"
 # These hold clock times, and no result.
 _UNRECORDED = ("logs", "benchmarks", MANIFEST)
@@ -45,8 +46,7 @@ class Manifest(Stored):
 
 def write_manifest(config: Config, plan: Plan) -> Path:
     """Write results/<name>/manifest.json, unless it already says the same."""
-    # Download settings shape no result, and may hold an e-mail address.
-    settings = config.model_dump(mode="json", exclude={"macro": {"download"}, "results_dir": True})
+    settings = _recorded(config)
     inputs, outputs = _input_files(settings, plan), output_files(plan.results)
     sums = _checksums([*inputs, *outputs.values()], plan.results / _CACHE)
     packages = {p.name.lower(): p.version for p in metadata.distributions() if p.name}
@@ -60,7 +60,29 @@ def write_manifest(config: Config, plan: Plan) -> Path:
         outputs={name: sums[path] for name, path in outputs.items()},
     )
     write_atomically(plan.results / MANIFEST, manifest.model_dump_json(indent=1) + "\n")
+    end_run(plan.results)
     return plan.results / MANIFEST
+
+
+def begin_run(config: Config, results: Path) -> None:
+    """Until there is a manifest, keep the settings where the run's own notebooks find them."""
+    write_atomically(results / _UNDER_WAY, json.dumps({"config": _recorded(config)}))
+
+
+def end_run(results: Path) -> None:
+    (results / _UNDER_WAY).unlink(missing_ok=True)
+
+
+def settings_of(results: Path) -> dict[str, Any] | None:
+    """Those of the run that is under way in a folder, or else of the last that finished there."""
+    if (results / _UNDER_WAY).is_file():
+        return json.loads((results / _UNDER_WAY).read_bytes())["config"]
+    return Manifest.load(results / MANIFEST).config if (results / MANIFEST).is_file() else None
+
+
+def _recorded(config: Config) -> dict[str, Any]:
+    # Download settings shape no result, and may hold an e-mail address.
+    return config.model_dump(mode="json", exclude={"macro": {"download"}, "results_dir": True})
 
 
 def output_files(results: Path) -> dict[str, Path]:

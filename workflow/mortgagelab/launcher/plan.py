@@ -49,18 +49,25 @@ def plan_run(config: Config) -> Plan:
             "The tape has no history of payments or defaults to fit models to. Set `model` to "
             "reference-prime, reference-subprime or another run's models/."
         )
-    results = Path(config.results_dir or "results").absolute() / config.name
+    results = results_folder(config)
+    models = None if config.model == "fit" else model_folder(config.model)
+    if models and models.resolve() == (results / "models").resolve():
+        raise InputError("model: this run would overwrite the models that it reads. Change `name`.")
     return Plan(
         results=results,
         tape_files=tape_files,
         tape_shards=shards if shape == "panel" and len(shards) > 1 else [],
         macro_files=[f for d in macro_folders(config.macro) for f in files_in(d, "macro.dir")],
         has_history=has_history,
-        models=None if config.model == "fit" else _model_folder(config.model, results),
+        models=models,
     )
 
 
-def _model_folder(model: str, results: Path) -> Path:
+def results_folder(config: Config) -> Path:
+    return Path(config.results_dir or "results").absolute() / config.name
+
+
+def model_folder(model: str) -> Path:
     folder = PROJECT / "data" / "reference" / model if model in REFERENCE_MODELS else Path(model)
     if (folder / "models").is_dir():
         folder /= "models"
@@ -71,8 +78,6 @@ def _model_folder(model: str, results: Path) -> Path:
         )
     if not plainly_named([str(folder)]):
         raise InputError(f"model: {folder} has one of {{ }} < > in its path. Move or rename it.")
-    if folder.resolve() == (results / "models").resolve():
-        raise InputError("model: this run would overwrite the models that it reads. Change `name`.")
     return folder
 
 

@@ -26,7 +26,7 @@ class WarmStarts:
             self._server = subprocess.Popen(command, stdin=far_end)
 
     def run(self, script: str, modules: list[str], threads: int, scratch: str | None) -> int:
-        """The script's exit code. Raises BrokenPipeError, with nothing run, if the server has gone."""
+        """The script's exit code. If the server has gone, raises BrokenPipeError instead."""
         request = {"script": script, "folder": str(Path.cwd()), "modules": modules}
         request_bytes = json.dumps(request | {"threads": threads, "scratch": scratch}).encode()
         answer, far_end = socket.socketpair()

@@ -7,12 +7,12 @@ from IPython.display import Image, display
 
 from mortgagelab.errors import InputError
 from mortgagelab.report.chapter import read_chapter
+from mortgagelab.resources import NEARBY_RUNS
 
 
 def find_run(folder: str | Path | None = None) -> Path:
     """By default the run that holds the working folder, or else the demo's results nearby."""
-    nearby = (".", "..", "results/demo", "../results/demo")
-    for candidate in map(Path, [folder] if folder else nearby):
+    for candidate in map(Path, [folder] if folder else NEARBY_RUNS):
         if (candidate / "report.html").is_file():
             return candidate.resolve()
     raise InputError(

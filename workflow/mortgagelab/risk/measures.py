@@ -8,14 +8,19 @@ import pandas as pd
 from scipy import special
 
 from mortgagelab.arrays import FloatArray
-from mortgagelab.errors import notice
+from mortgagelab.errors import InputError, notice
 
 FEWEST_TAIL_PATHS = 10
 
 
 class Estimate(NamedTuple):
+    """A simulated figure and its standard error. `float` gives the figure."""
+
     value: float
     std_error: float
+
+    def __float__(self) -> float:
+        return self.value
 
 
 def mean(values: FloatArray) -> Estimate:
@@ -29,7 +34,14 @@ def quantile_rank(count: int, level: float) -> int:
 
 def value_at_risk(losses: FloatArray, level: float) -> Estimate:
     """The least loss that is exceeded on at most 1 - level of the paths (Stein et al. 2011,
-    section 2.15.2). Its error is the exact bootstrap's (Maritz and Jarrett 1978)."""
+    section 2.15.2), in the unit of `losses`. Its error is the exact bootstrap's (Maritz and
+    Jarrett 1978).
+
+    >>> value_at_risk(np.arange(1, 1001) / 1000, 0.99).value
+    0.99
+    """
+    if not 0 < level < 1:
+        raise InputError(f"The level is {level:g}, but should be a fraction, such as 0.99.")
     ordered, count = np.sort(losses), len(losses)
     rank = quantile_rank(count, level)
     weights = np.diff(special.betainc(rank, count - rank + 1, np.arange(count + 1) / count))
@@ -38,7 +50,11 @@ def value_at_risk(losses: FloatArray, level: float) -> Estimate:
 
 
 def expected_shortfall(losses: FloatArray, level: float) -> Estimate:
-    """The mean loss on the worst 1 - level of the paths."""
+    """The mean loss on the worst 1 - level of the paths, in the unit of `losses`.
+
+    >>> round(expected_shortfall(np.arange(1, 1001) / 1000, 0.99).value, 4)
+    0.9955
+    """
     threshold = value_at_risk(losses, level).value
     excess = mean(np.maximum(losses - threshold, 0) / (1 - level))
     return Estimate(threshold + excess.value, excess.std_error)

@@ -1,14 +1,32 @@
 """A tape's defaults, with their severities and factors."""
 
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 
-from mortgagelab.factors.definitions import FACTORS, compute_factor
-from mortgagelab.factors.loans import Loans
+from mortgagelab.factors.definitions import FACTORS, JUDICIAL_LIQUIDATION_MONTHS, compute_factor
+from mortgagelab.factors.loans import Loans, history_for
 from mortgagelab.factors.panel import panel_situation
 from mortgagelab.macro.economy import Economy
-from mortgagelab.months import to_months
-from mortgagelab.tape.tables import period_ends
+from mortgagelab.macro.history import MacroHistory
+from mortgagelab.months import parse_month, to_months
+from mortgagelab.tape.tables import period_ends, read_batches
+
+
+def default_rows(panel: str | Path) -> pd.DataFrame:
+    return pd.concat(rows[rows.defaulted == 1] for rows in read_batches(panel))
+
+
+def final_losses(
+    panel: str | Path, described: pd.DataFrame, history: MacroHistory, last_month: str, until: str
+) -> pd.DataFrame:
+    """The rows of `describe_defaults` that severity is fitted to. `until` is `fit.until`."""
+    month = parse_month(last_month if until == "latest" else until)
+    known = history if until == "latest" else history.until(month)
+    economy = history_for(described, known, month + JUDICIAL_LIQUIDATION_MONTHS)
+    defaults = describe_defaults(default_rows(panel), described, economy, month)
+    return defaults.dropna(subset="severity")
 
 
 def describe_defaults(

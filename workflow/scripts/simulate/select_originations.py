@@ -2,12 +2,10 @@
 
 from mortgagelab.factors.own_columns import ChangingColumns
 from mortgagelab.launcher.step import step
-from mortgagelab.simulation.overrides import apply_multipliers
-from mortgagelab.simulation.pool import origination_pool
+from mortgagelab.simulation.selection import select_originations
 from mortgagelab.tape.tables import read_table
 
 with step(snakemake) as config:
-    pool = origination_pool(read_table(snakemake.input.loans))
-    pool = ChangingColumns.load(snakemake.input.own, snakemake.input.basis).added_to(pool)
-    pool, _ = apply_multipliers(pool, config.multipliers, mid_course={})
+    changing = ChangingColumns.load(snakemake.input.own, snakemake.input.basis)
+    pool = select_originations(read_table(snakemake.input.loans), changing, config)
     pool.to_parquet(snakemake.output.pool)
