@@ -5,6 +5,11 @@ from numpy.typing import ArrayLike, NDArray
 
 from mortgagelab.arrays import IntArray, Numeric
 
+_TICKS_IN_A_DAY = {
+    np.dtype(f"datetime64[{unit}]"): 86_400 * 1000**power
+    for power, unit in enumerate(("s", "ms", "us", "ns"))
+}
+
 
 def month_number(year: Numeric, month: Numeric) -> Numeric:
     return (year - 1970) * 12 + month - 1
@@ -20,7 +25,14 @@ def format_month(month: int) -> str:
 
 
 def to_months(dates: ArrayLike) -> IntArray:
-    return np.asarray(dates).astype("datetime64[M]").astype(np.int64)
+    values = np.asarray(dates)
+    if values.size > 1000 and (ticks := _TICKS_IN_A_DAY.get(values.dtype)):
+        days = values.view(np.int64) // ticks
+        first, last = int(days.min()), int(days.max())
+        if last - first < values.size and not np.isnat(values).any():  # convert each day once
+            calendar = np.arange(first, last + 1).view("datetime64[D]").astype("datetime64[M]")
+            return calendar.view(np.int64).take(days - first)
+    return values.astype("datetime64[M]").astype(np.int64)
 
 
 def to_dates(months: ArrayLike) -> NDArray[np.datetime64]:

@@ -23,6 +23,7 @@ rule run_backtests:
         notices="notices/run_backtests.txt",
     log:
         "logs/run_backtests.log",
+    threads: TAPE_THREADS
     params:
         settings=settings("backtest", "fit", "hazards", "binning"),
         fitting=PLAN.models is None,

@@ -104,6 +104,7 @@ rule fit_hazards:
         notices="notices/fit_hazards.txt",
     log:
         "logs/fit_hazards.log",
+    threads: TAPE_THREADS
     params:
         settings=settings("fit", "hazards", "binning"),
     script:

@@ -4,6 +4,8 @@ from mortgagelab.files.finding import common_folder, plainly_named
 from mortgagelab.tape.recognition import data_files
 
 TAPE_BYTES = sum(size for size, _ in fingerprint(PLAN.tape_files))
+# A job of two threads starts only when two cores are free at once, so a small tape takes one.
+TAPE_THREADS = 2 if TAPE_BYTES > 10**8 else 1
 TAPE_SHARDS = range(len(PLAN.tape_shards))
 SHARD_NOTICES = expand("notices/read_tape_shard-{shard}.txt", shard=TAPE_SHARDS)
 
@@ -79,9 +81,8 @@ rule clean_tape:
         notices="notices/clean_tape.txt",
     log:
         "logs/clean_tape.log",
-    # A job of two threads starts only when two cores are free at once, so a small tape takes one.
     priority: FIRST + 1
-    threads: 2 if TAPE_BYTES > 10**8 and not TAPE_SHARDS else 1
+    threads: TAPE_THREADS
     params:
         settings=settings("tape") if PLAN.has_history else settings("tape", "as_of"),
         files=fingerprint(PLAN.tape_files),

@@ -1,7 +1,8 @@
 """The factors of every row of a clean panel."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
+from dataclasses import fields, replace
+from functools import cached_property
 from itertools import product
 from pathlib import Path
 
@@ -20,9 +21,10 @@ from mortgagelab.factors.loans import Loans
 from mortgagelab.factors.own_columns import ChangingColumns
 from mortgagelab.macro.economy import Economy
 from mortgagelab.months import to_months
-from mortgagelab.tape.tables import Panel, loan_places, write_batches
+from mortgagelab.tape.tables import Panel, frame_of, loan_places, write_batches
 
 KEPT_COLUMNS = ["loan_id", "period", "months", "age", "delinquency", "defaulted", "prepaid"]
+COLUMNS_READ = [*KEPT_COLUMNS, "balance", "rate"]  # of the clean panel
 _PENALTY = "penalty_months"
 _KEYS = {*KEPT_COLUMNS, "loan", "fixed_months", _PENALTY}
 
@@ -32,9 +34,10 @@ class FactorPanel(Panel):
 
     @classmethod
     def of(cls, panel: pd.DataFrame | Panel) -> "FactorPanel":
-        return cls(**vars(Panel.of(panel)))
+        panel = Panel.of(panel)
+        return cls(**{field.name: getattr(panel, field.name) for field in fields(Panel)})
 
-    @property
+    @cached_property
     def stored(self) -> list[str]:
         source = self.source
         return list(source) if isinstance(source, pd.DataFrame) else pq.read_schema(source).names
@@ -56,13 +59,16 @@ class FactorPanel(Panel):
         needed = (part for name in columns for part in parts_of(name))
         read = [name for name in dict.fromkeys(needed) if name in self.stored or name != _PENALTY]
         for batch in super()._read(read if derived else columns):
-            yield with_derived(batch, derived)[columns] if derived else batch
+            rows = with_derived(batch, derived)
+            yield frame_of({name: rows[name] for name in columns}, rows.index) if derived else batch
 
 
 def with_derived(rows: pd.DataFrame, names: Iterable[str]) -> pd.DataFrame:
     """Add the interactions among `names`, and the penalty periods if an older panel lacks them."""
     added = {n: product_of(n, rows.__getitem__) for n in names if ":" in n and n not in rows}
-    return rows.assign(**added, **{} if _PENALTY in rows else {_PENALTY: 0})
+    if _PENALTY not in rows:
+        added[_PENALTY] = np.zeros(len(rows), np.int64)
+    return frame_of(dict(rows.items()) | added, rows.index) if added else rows
 
 
 def panel_situation(panel: pd.DataFrame, loans: Loans, economy: Economy) -> Situation:
@@ -94,11 +100,12 @@ def write_factor_panel(
         now = panel_situation(panel, loans.take(rows), economy)
         if changing:
             now = replace(now, loans=now.loans.assign(**changing.at(panel.loan_id, now.month)))
-        columns = {name: panel[name].to_numpy() for name in KEPT_COLUMNS}
+        columns = {name: panel[name].values for name in KEPT_COLUMNS}
         columns["delinquency"] = panel.delinquency.astype(np.float32).to_numpy()
         columns |= {"loan": rows.astype(np.int32), "fixed_months": now.loans["fixed_months"]}
         columns["penalty_months"] = now.loans["penalty_months"].astype(np.int16)
         columns |= {name: compute_factor(name, now).astype(np.float32) for name in names}
         return pd.DataFrame(columns, copy=False)
 
-    write_batches(map(with_factors, batches), path, repeated=["loan_id"])
+    # The fit reads this file many times over, and LZ4 is the quickest to unpack.
+    write_batches(map(with_factors, batches), path, ["loan_id"], lambda _: True, "lz4")

@@ -62,8 +62,11 @@ class Term(Record):
         return np.asarray(np.interp(x, self.knots, self.values))
 
     def contribution(self, x: Numeric) -> FloatArray:
-        value = self.coefficient * (self.transform(x) - self.centre)
-        return np.where(np.isnan(value), 0.0, value)
+        value = self.transform(x)
+        value -= self.centre
+        value *= self.coefficient
+        unknown = np.isnan(value)
+        return np.where(unknown, 0.0, value) if unknown.any() else value
 
 
 class Predictor(Stored):

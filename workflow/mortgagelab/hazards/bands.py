@@ -7,6 +7,7 @@ from scipy import stats
 from mortgagelab.arrays import IntArray, Numeric
 from mortgagelab.config.models import BandSettings
 from mortgagelab.errors import notice
+from mortgagelab.months import to_months, year_of
 from mortgagelab.tape.tables import Panel
 
 
@@ -19,7 +20,7 @@ def estimate_bands(panel: pd.DataFrame | Panel, settings: BandSettings) -> pd.Da
     """Defaults per loan-month, with Clopper-Pearson limits. An empty band has no estimate."""
     counts, unknown = np.zeros((2, settings.count), int), 0
     for batch in Panel.of(panel).batches([settings.ltv, "months", "defaulted"]):
-        counts += _count(batch, settings)
+        counts += _count(batch, settings)[0]
         unknown += int(batch[settings.ltv].isna().sum())
     if unknown:
         notice(f"Rows with no LTV are in no band: {unknown:,}.")
@@ -29,18 +30,27 @@ def estimate_bands(panel: pd.DataFrame | Panel, settings: BandSettings) -> pd.Da
 def estimate_bands_by_year(panel: pd.DataFrame | Panel, settings: BandSettings) -> pd.DataFrame:
     counts: dict[int, IntArray] = {}
     for batch in Panel.of(panel).batches([settings.ltv, "months", "defaulted", "period"]):
-        for year, rows in batch.groupby(batch.period.dt.year):
-            counts[year] = counts.get(year, 0) + _count(rows, settings)
+        codes, years = pd.factorize(year_of(to_months(batch.period)), size_hint=128)
+        for year, own in zip(years, _count(batch, settings, codes, len(years)), strict=True):
+            counts[year] = counts.get(year, 0) + own
     years = {year: _tabulate(counts[year], settings) for year in sorted(counts)}
     return pd.concat(years, names=["year"]).reset_index("year").reset_index(drop=True)
 
 
-def _count(panel: pd.DataFrame, settings: BandSettings) -> IntArray:
-    """Loan-months and defaults, by band."""
-    rows = panel[panel[settings.ltv].notna()]
-    band = band_of(rows[settings.ltv], settings.width, settings.count)
-    sums = [np.bincount(band, rows[name], settings.count) for name in ("months", "defaulted")]
-    return np.array(sums, int)
+def _count(
+    panel: pd.DataFrame, settings: BandSettings, group: IntArray | int = 0, groups: int = 1
+) -> IntArray:
+    """[group, loan-months or defaults, band]"""
+    ltv = panel[settings.ltv].to_numpy(float)
+    known = ~np.isnan(ltv)
+    cells = (
+        band_of(np.where(known, ltv, 0), settings.width, settings.count) + group * settings.count
+    )
+    sums = [
+        np.bincount(cells, panel[name].to_numpy() * known, groups * settings.count)
+        for name in ("months", "defaulted")
+    ]
+    return np.array(sums, int).reshape(2, groups, settings.count).swapaxes(0, 1)
 
 
 def _tabulate(counts: IntArray, settings: BandSettings) -> pd.DataFrame:

@@ -2,22 +2,24 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import closing, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Literal, TypeVar
 
 import numpy as np
 import pandas as pd
-from scipy import special
+from scipy import linalg, special
 
 from mortgagelab.arrays import FloatArray
 from mortgagelab.errors import InputError
 from mortgagelab.hazards.newton import UnidentifiedError, maximise
-from mortgagelab.hazards.partial_likelihood import PartialLikelihood
+from mortgagelab.hazards.partial_likelihood import Evaluation, PartialLikelihood
 from mortgagelab.hazards.risk_sets import Design, Rows
+from mortgagelab.threads import usable_cores
 
 __all__ = [
     "CoxFit",
+    "Regression",
     "UnidentifiedError",
     "fit_batches",
     "fit_cox",
@@ -29,6 +31,7 @@ Fit = TypeVar("Fit")
 
 _TOLERANCE, _SAMPLE_TOLERANCE = 1e-7, 1e-3  # in standard deviations of a covariate
 _FEWEST_ROWS_TO_SAMPLE = 30_000
+_MOST_THREADS = 4  # more would wait for memory
 
 
 @dataclass(frozen=True)
@@ -74,11 +77,13 @@ def fit_cox(
     weights: str | None = None,
     ties: Literal["efron", "breslow"] = "efron",
     cluster: str | None = None,
+    threads: int | None = None,
 ) -> CoxFit:
     """Fit by Newton's method. Rows are at risk on (start, stop], or up to stop if start is None.
 
     Each stratum has its own Breslow baseline, which under Efron ties takes Efron's correction.
     `cluster` names the column, such as the loan's id, whose rows are treated as dependent.
+    `threads` is by default the number of cores, up to four, and does not change the result.
     """
     names = [covariates] if isinstance(covariates, str) else list(covariates)
     keys = [strata] if isinstance(strata, str) else list(strata or [])
@@ -102,7 +107,9 @@ def fit_cox(
     rows = Rows(begins, ends, happened, columns, stratum, weight, clusters)
     # Any typical value will do, to keep the sums of squares accurate.
     origin = np.array([np.median(c[:: len(c) // 256 + 1]) for c in columns], float)
-    return fit_batches(rows.take(np.flatnonzero(happened)), [rows], names, labels, ties, origin)
+    threads = threads or min(usable_cores(), _MOST_THREADS)
+    events = rows.take(np.flatnonzero(happened))
+    return fit_batches(events, [rows], names, labels, ties, origin, threads=threads)
 
 
 def fit_batches(
@@ -113,60 +120,95 @@ def fit_batches(
     ties: str,
     origin: np.ndarray,
     scratch: Path | None = None,
+    threads: int = 1,
 ) -> CoxFit:
     """Fit to checked rows that are read once, given those of them that have an event.
 
     `labels` name the strata. The covariates are kept less `origin` and in its precision, in a
-    file in `scratch` if they are many. A sample gives the start, and every row the result.
+    file in `scratch` if they are many.
     """
-    with closing(Design(events, origin, scratch)) as design:
-        for batch in batches:
-            design.add(batch)
-        mean, scale = design.mean_and_spread()
+    with closing(Design(events, origin, scratch, threads)) as design:
+        design.extend(batches)
+        return Regression(design, events.stop, names, labels, ties).fit(names)
+
+
+class Regression:
+    """Fits to some of a design's covariates. A sample gives the start, and every row the result."""
+
+    def __init__(
+        self,
+        design: Design,
+        event_times: np.ndarray,
+        names: list[str],
+        labels: Sequence[object],
+        ties: str,
+    ) -> None:
+        self._design, self._times, self._labels = design, event_times.astype(float), labels
+        self.names, self._efron = names, ties == "efron"
+        # What the sample lacked of the score and of the information, in the last fit
+        self._score_gap, self._information_gap = np.zeros(len(names)), np.zeros((len(names),) * 2)
+        self._corrected: set[str] = set()
+
+    def fit(self, names: list[str]) -> CoxFit:
+        design, columns = self._design, [self.names.index(name) for name in names]
+        origin, mean, scale = (a[columns] for a in (design.origin, *design.mean_and_spread()))
         fixed = scale <= np.maximum(1e-6 * abs(mean), 1e-12 * abs(origin))
         if constant := [name for name, flag in zip(names, fixed, strict=True) if flag]:
             message = f"Constant covariates: {', '.join(constant)}. Drop them."
             raise UnidentifiedError(message, constant)
-        efron, start = ties == "efron", None
+        sampled = None
         if design.rows >= _FEWEST_ROWS_TO_SAMPLE:
+            likelihood = PartialLikelihood(design, design.sample, self._efron, columns)
             with suppress(UnidentifiedError):  # only all the rows can tell
-                start = maximise(
-                    PartialLikelihood(design, design.sample, efron), names, scale, _SAMPLE_TOLERANCE
-                )
-        likelihood = PartialLikelihood(design, design.blocks, efron)
+                sampled = maximise(likelihood, names, scale, _SAMPLE_TOLERANCE)
+        likelihood = PartialLikelihood(design, design.blocks, self._efron, columns)
+        start = sampled and self._start(*sampled, names, columns)
         final, information = maximise(likelihood, names, scale, _TOLERANCE, start)
+        if sampled:
+            self._score_gap[columns] = sampled[1] @ (final.beta - sampled[0].beta)
+            self._information_gap[np.ix_(columns, columns)] = information - sampled[1]
+            self._corrected = set(names)
         units = np.outer(scale, scale)
         inverse, clustered = np.linalg.inv(information / units) / units, None
         if design.clusters:
             scores = likelihood.cluster_scores(final)
             clustered = pd.DataFrame(inverse @ (scores.T @ scores) @ inverse, names, names)
             del scores
-        null = likelihood.at_zero()
 
-    sets = design.sets
-    with np.errstate(over="ignore"):
-        hazard = final.hazard * np.exp(-(origin + mean) @ final.beta)
-    return CoxFit(
-        coefficients=pd.Series(final.beta, names),
-        covariance=pd.DataFrame(inverse, names, names),
-        clustered_covariance=clustered,
-        log_likelihood=final.log_likelihood,
-        null_log_likelihood=null,
-        baseline=pd.DataFrame(
-            {
-                "stratum": [labels[number] for number in sets.stratum],
-                "time": sets.time.astype(float),
-                "hazard": hazard,
-                "cumulative_hazard": sets.cumulative(hazard),
-            }
-        ),
-        schoenfeld_residuals=pd.DataFrame(
-            likelihood.schoenfeld_residuals(final), events.stop.astype(float), names
-        ),
-        rows=design.rows,
-        events=len(events.stop),
-        means=pd.Series(origin + mean, names),
-    )
+        sets = design.sets
+        with np.errstate(over="ignore"):
+            hazard = final.hazard * np.exp(-(origin + mean) @ final.beta)
+        return CoxFit(
+            coefficients=pd.Series(final.beta, names),
+            covariance=pd.DataFrame(inverse, names, names),
+            clustered_covariance=clustered,
+            log_likelihood=final.log_likelihood,
+            null_log_likelihood=likelihood.at_zero(),
+            baseline=pd.DataFrame(
+                {
+                    "stratum": [self._labels[number] for number in sets.stratum],
+                    "time": sets.time.astype(float),
+                    "hazard": hazard,
+                    "cumulative_hazard": sets.cumulative(hazard),
+                }
+            ),
+            schoenfeld_residuals=pd.DataFrame(
+                likelihood.schoenfeld_residuals(final), self._times, names
+            ),
+            rows=design.rows,
+            events=len(self._times),
+            means=pd.Series(origin + mean, names),
+        )
+
+    def _start(
+        self, sampled: Evaluation, information: FloatArray, names: list[str], columns: list[int]
+    ) -> tuple[Evaluation, FloatArray]:
+        """The sample errs much as it did in a fit to more covariates, which saves a pass or two."""
+        corrected = information + self._information_gap[np.ix_(columns, columns)]
+        if not self._corrected >= set(names) or linalg.eigvalsh(corrected, information)[0] < 0.5:
+            return sampled, information
+        step = np.linalg.solve(information, self._score_gap[columns])
+        return replace(sampled, beta=sampled.beta + step), corrected
 
 
 def fit_identified(fit: Callable[[list[str]], Fit], covariates: Sequence[str]) -> Fit:

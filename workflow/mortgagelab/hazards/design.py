@@ -7,14 +7,20 @@ from itertools import chain
 import numpy as np
 import pandas as pd
 
-from mortgagelab.arrays import IntArray
+from mortgagelab.arrays import FloatArray, IntArray
 from mortgagelab.factors.definitions import parts_of
 from mortgagelab.factors.loans import NEVER
 from mortgagelab.factors.panel import FactorPanel
 from mortgagelab.factors.terms import Term
 from mortgagelab.hazards.events import EVENTS
 from mortgagelab.hazards.experience import HAZARD_COLUMNS
-from mortgagelab.hazards.model import PENALTY_KEY, penalty_stratum, stratum_keys, stratum_name
+from mortgagelab.hazards.model import (
+    PENALTY_KEY,
+    penalty_stratum,
+    stratum_keys,
+    stratum_name,
+    stratum_places,
+)
 from mortgagelab.hazards.risk_sets import Rows
 from mortgagelab.tape.tables import Panel
 
@@ -52,9 +58,7 @@ class Strata:
 
     def of(self, fixed_months: pd.Series) -> IntArray:
         """Each row's place among the names."""
-        codes, resets = pd.factorize(fixed_months)
-        places = [self.names.index(stratum_name(reset, self._available)) for reset in resets]
-        return np.array(places, int)[codes]
+        return stratum_places(np.asarray(fixed_months), self._available, self.names)
 
 
 def contract_keys(rows: pd.DataFrame, name: str) -> IntArray:
@@ -66,31 +70,38 @@ def survey(panel: Panel, wanted: Mapping[str, Sequence[str]]) -> Survey:
     """One pass, for what decides each model's factors and risk sets."""
     wanted = {n: [*own, *chain(*map(parts_of, own))] for n, own in wanted.items()}
     factors = list(dict.fromkeys(chain(*wanted.values())))
-    rows, missing, extremes = 0, np.zeros(len(factors), int), np.full((2, len(factors)), np.nan)
-    events: dict[str, list[pd.DataFrame]] = {name: [] for name in wanted}
-    for batch in FactorPanel.of(panel).batches([*FIT_COLUMNS, *factors]):
-        rows += len(batch)
-        for place, factor in enumerate(factors):
-            values, (low, high) = batch[factor].to_numpy(), extremes[:, place]
-            missing[place] += np.count_nonzero(np.isnan(values))
-            extremes[:, place] = (
-                np.fmin.reduce(values, initial=low, dtype=np.result_type(values, np.float32)),
-                np.fmax.reduce(values, initial=high, dtype=np.result_type(values, np.float32)),
-            )
+
+    def look(batch: pd.DataFrame) -> tuple[int, FloatArray, dict[str, pd.DataFrame]]:
+        events = {}
         for name, own in wanted.items():
-            happened = batch[batch[EVENTS[name]] == 1]
-            events[name].append(happened[[*dict.fromkeys([*FIT_COLUMNS, *own])]])
+            rows = np.flatnonzero(batch[EVENTS[name]].to_numpy() == 1)
+            events[name] = pd.DataFrame(
+                {n: batch[n].to_numpy()[rows] for n in (*FIT_COLUMNS, *own)}
+            )
+        spans = [_span(batch[factor].to_numpy()) for factor in factors]
+        return len(batch), np.reshape(spans, (-1, 3)), events
+
+    looks = FactorPanel.of(panel).map(look, [*FIT_COLUMNS, *factors])
+    sizes, spans, events = zip(*looks, strict=True)
+    missing, lows, highs = np.transpose(spans)
     return Survey(
-        rows,
-        pd.Series(missing, factors),
-        pd.DataFrame(extremes, columns=factors),
-        {name: pd.concat(parts, ignore_index=True) for name, parts in events.items()},
+        sum(sizes),
+        pd.Series(missing.sum(axis=1).astype(int), factors),
+        pd.DataFrame([np.fmin.reduce(lows, 1), np.fmax.reduce(highs, 1)], columns=factors),
+        {name: pd.concat([part[name] for part in events], ignore_index=True) for name in wanted},
     )
+
+
+def _span(values: np.ndarray) -> tuple[float, float, float]:
+    """The number of unknown values, and the lowest and highest of the others."""
+    unknown = np.isnan(values)
+    known = values[~unknown] if (count := np.count_nonzero(unknown)) else values
+    return (count, known.min(), known.max()) if len(known) else (count, np.nan, np.nan)
 
 
 def cox_rows(batch: pd.DataFrame, name: str, terms: Sequence[Term], strata: Strata) -> Rows:
     """The rows that have every factor, transformed, on the time scale of loan age in months."""
-    columns = [term.transform(batch[term.factor]).astype(np.float32) for term in terms]
+    columns = [_in_single_precision(term, batch[term.factor].to_numpy()) for term in terms]
     rows = Rows(
         start=(batch.age - batch.months).to_numpy(),
         stop=batch.age.to_numpy(),
@@ -102,4 +113,10 @@ def cox_rows(batch: pd.DataFrame, name: str, terms: Sequence[Term], strata: Stra
     lacking = np.zeros(len(batch), bool)
     for column in columns:
         lacking |= np.isnan(column)
-    return rows.take(np.flatnonzero(~lacking)) if lacking.any() else rows
+    return rows.take(~lacking) if lacking.any() else rows
+
+
+def _in_single_precision(term: Term, values: np.ndarray) -> np.ndarray:
+    if term.is_linear and values.dtype == np.float32:
+        return values.clip(np.float32(term.knots[0]), np.float32(term.knots[-1]))
+    return term.transform(values).astype(np.float32)

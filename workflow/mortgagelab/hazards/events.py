@@ -21,7 +21,9 @@ def require_events(count: int, name: str, where: str = "The tape") -> None:
 def months_at_risk(rows: pd.DataFrame, name: str) -> pd.Series:
     """An event falls, on average, in the middle of its period. Within a month default comes
     first, so a prepaying loan faced it for all of its last month, and not the other way round."""
-    months = rows.months.astype(float)
+    months, defaulted, prepaid = (rows[n].to_numpy(float) for n in ("months", *EVENTS.values()))
     if name == "default":
-        return months - rows.defaulted * months / 2 - rows.prepaid * (months - 1) / 2
-    return months - rows.prepaid * months / 2 - rows.defaulted * (months + 1) / 2
+        lost = defaulted * months + prepaid * (months - 1)
+    else:
+        lost = prepaid * months + defaulted * (months + 1)
+    return pd.Series(months - lost / 2, rows.index, copy=False)

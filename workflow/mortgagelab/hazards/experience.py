@@ -1,13 +1,16 @@
 """Observed against expected events, by which baselines are scaled (Stein et al. 2011, 2.11)."""
 
+from functools import partial
+
 import numpy as np
 import pandas as pd
 
-from mortgagelab.arrays import FloatArray
+from mortgagelab.arrays import FloatArray, IntArray
 from mortgagelab.factors.panel import FactorPanel
 from mortgagelab.hazards.events import EVENTS, months_at_risk
 from mortgagelab.hazards.model import STATUS_MONTHS, STATUSES, HazardModel
 from mortgagelab.tape.tables import Panel
+from mortgagelab.threads import in_order
 
 _FEWEST_ROWS = 30
 # What a hazard needs of a factor panel, besides its factors.
@@ -36,7 +39,8 @@ def status_scales(panel: pd.DataFrame | Panel, model: HazardModel, name: str) ->
     if not any((batch.delinquency > 0).any() for batch in panel.batches(["delinquency"])):
         return []
     columns = [*HAZARD_COLUMNS, "delinquency", "penalty_months", *model.inputs]
-    sums = np.sum([_status_sums(rows, model, name) for rows in panel.whole_loans(columns)], axis=0)
+    count = partial(_status_sums, model=model, name=name)
+    sums = np.sum([*in_order(count, panel.whole_loans(columns), panel.threads)], axis=0)
     scales = [1.0]
     for rows, observed, expected in sums.T:
         # No event counts as half of one, which would raise a hazard that expected fewer still.
@@ -49,9 +53,20 @@ def _status_sums(panel: pd.DataFrame, model: HazardModel, name: str) -> FloatArr
     """By status: the rows that are followed, and the next year's events, observed and expected."""
     status = panel.delinquency.to_numpy(float).clip(max=STATUSES - 1)
     clock = panel.loan.to_numpy(np.int64) * 10_000 + panel.age.to_numpy()
-    last = np.searchsorted(clock, clock + STATUS_MONTHS, side="right") - 1
+    last = _last_within(clock, STATUS_MONTHS)
     followed = (last > np.arange(len(panel))) & (status >= 0)
     level = np.where(followed, status, STATUSES).astype(int)
     events = panel[EVENTS[name]].to_numpy(float), expected_events(panel, model, name)
     ahead = [total[last] - total for total in map(np.cumsum, events)]
     return np.array([np.bincount(level, n, STATUSES + 1)[:-1] for n in (followed, *ahead)])
+
+
+def _last_within(clock: IntArray, reach: int) -> IntArray:
+    """For each of some rising whole numbers, the place of the last that is at most `reach` more."""
+    if (np.diff(clock) <= 0).any():
+        return np.searchsorted(clock, clock + reach, side="right") - 1
+    ticks = np.cumsum(np.diff(clock, prepend=clock[:1]).clip(max=reach + 1), dtype=np.int32)
+    near = np.zeros(len(clock), np.int8)
+    for ahead in range(1, reach + 1):
+        near[:-ahead] += ticks[ahead:] - ticks[:-ahead] <= reach
+    return np.arange(len(clock)) + near

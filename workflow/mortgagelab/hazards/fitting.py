@@ -2,7 +2,8 @@
 
 import logging
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from contextlib import closing
+from dataclasses import dataclass, field, replace
 from itertools import chain
 from typing import Literal
 
@@ -20,8 +21,8 @@ from mortgagelab.hazards.baseline import smooth_baseline
 from mortgagelab.hazards.binning import bin_columns
 from mortgagelab.hazards.cox import (
     CoxFit,
+    Regression,
     UnidentifiedError,
-    fit_batches,
     fit_cox,
     fit_identified,
     require_enough_events,
@@ -30,6 +31,7 @@ from mortgagelab.hazards.design import FIT_COLUMNS, Strata, Survey, contract_key
 from mortgagelab.hazards.events import EVENTS, months_at_risk, require_events
 from mortgagelab.hazards.experience import status_scales
 from mortgagelab.hazards.model import HazardModel
+from mortgagelab.hazards.risk_sets import Design, Rows
 from mortgagelab.hazards.shapes import SAMPLE_ROWS, better_as_curves, spline_term
 from mortgagelab.hazards.signs import direction, fit_with_signs, monotone
 from mortgagelab.tape.tables import Panel
@@ -56,8 +58,12 @@ def fit_hazards(
     specification: str,
     settings: HazardSettings,
     binning: BinningSettings,
+    for_forecasts: bool = True,
 ) -> dict[str, FittedHazard]:
-    """The models "default" and "prepay". Each treats the other's event as censoring."""
+    """The models "default" and "prepay". Each treats the other's event as censoring.
+
+    Models that are only to be backtested need no errors clustered by loan, and no status scales.
+    """
     panel = FactorPanel.of(panel)
     require_factors(
         settings.curves, "hazards.curves", dict.fromkeys([*HAZARD_FACTORS, *panel.factors])
@@ -84,10 +90,8 @@ def fit_hazards(
             else spline_term(curve, factor, sign)
         )
 
-    return {
-        name: _fit_hazard(panel, found, name, [term_for(f, name) for f in factors[name]], settings)
-        for name in EVENTS
-    }
+    terms = {name: [term_for(factor, name) for factor in factors[name]] for name in EVENTS}
+    return {n: _fit_hazard(panel, found, n, terms[n], settings, for_forecasts) for n in EVENTS}
 
 
 def _wanted_factors(
@@ -153,7 +157,9 @@ def fit_frame(
 ) -> CoxFit:
     """Refit some rows of a `cox_frame`, which may have lost a rare category's events."""
     return fit_identified(
-        lambda kept: fit_cox(frame, event="event", covariates=kept, strata="stratum", ties=ties),
+        lambda kept: fit_cox(
+            frame, event="event", covariates=kept, strata="stratum", ties=ties, threads=1
+        ),
         factors,
     )
 
@@ -199,29 +205,30 @@ def _choose_factors(
 
 
 def _fit_hazard(
-    panel: Panel, found: Survey, name: str, terms: list[Term], settings: HazardSettings
+    panel: Panel,
+    found: Survey,
+    name: str,
+    terms: list[Term],
+    settings: HazardSettings,
+    for_forecasts: bool,
 ) -> FittedHazard:
     strata = Strata(contract_keys(found.events[name], name))
     named = getattr(settings, f"{name}_factors") is not None
-
-    def fit(factors: list[str]) -> CoxFit:
-        own = [term for term in terms if term.factor in factors]
-        return _fit_terms(panel, found.events[name], name, own, strata, settings.ties)
-
     factors = [term.factor for term in terms]
-    try:
-        cox = free = fit(factors) if named else fit_identified(fit, factors)
-    except UnidentifiedError as error:
-        raise InputError(f"hazards.{name}_factors: {error}") from error
+    with closing(_Fits(panel, found, name, terms, strata, settings.ties, for_forecasts)) as fits:
+        try:
+            free = fits.fit(factors) if named else fit_identified(fits.fit, factors)
+        except UnidentifiedError as error:
+            raise InputError(f"hazards.{name}_factors: {error}") from error
+        cox = fit_with_signs(free, terms, getattr(settings.signs, name), fits.fit)
     for factor in factors:
-        if factor not in cox.coefficients:
+        if factor not in free.coefficients:
             notice(f"Left out of the {name} model, as the tape cannot identify it: {factor}.")
-    if left_out := found.rows - cox.rows:
+    if left_out := found.rows - free.rows:
         notice(
             f"{left_out:,} of {found.rows:,} rows lack a factor of the {name} model and are not in "
             "its fit."
         )
-    cox = fit_with_signs(free, terms, getattr(settings.signs, name), fit)
     if held := free.coefficients.index.difference(cox.coefficients.index, sort=False).tolist():
         notice(
             f"Held at zero in the {name} model, as the free fit would point a stress the wrong way "
@@ -249,7 +256,8 @@ def _fit_hazard(
         covariance=covariance.to_numpy().tolist(),
         level_std_error=cox.events**-0.5,
     )
-    model = model.model_copy(update={"status_scales": status_scales(panel, model, name)})
+    if for_forecasts:
+        model = model.model_copy(update={"status_scales": status_scales(panel, model, name)})
     return FittedHazard(model, cox, by_age, free, free_signs, transforms)
 
 
@@ -267,37 +275,79 @@ def _fitted_term(term: Term, cox: CoxFit, events: pd.DataFrame) -> Term:
     return term.model_copy(update=update)
 
 
-def _fit_terms(
-    panel: Panel, events: pd.DataFrame, name: str, terms: list[Term], strata: Strata, ties: str
-) -> CoxFit:
-    factors = [term.factor for term in terms]
-    if not factors:
-        raise InputError(f"The {name} model has no factor. List some in hazards.{name}_factors.")
-    _LOG.info("Fitting the %s model on %s", name, ", ".join(factors))
-    complete = cox_rows(events, name, terms, strata)
-    require_enough_events(len(complete.stop), EVENTS[name], factors)
-    batches = (cox_rows(b, name, terms, strata) for b in panel.batches([*FIT_COLUMNS, *factors]))
-    # Factors are stored in single precision, and lie near enough to zero to need no shift.
-    origin = np.zeros(len(factors), np.float32)
-    return fit_batches(complete, batches, factors, strata.names, ties, origin, panel.scratch)
+@dataclass
+class _Fits:
+    """Fits of one hazard to fewer and fewer of its terms. The rows are read again only if a term
+    that goes had kept some of them out."""
+
+    panel: Panel
+    found: Survey
+    name: str
+    terms: list[Term]
+    strata: Strata
+    ties: str
+    clustered: bool
+    _read: tuple[Design, Regression] | None = None
+
+    def fit(self, factors: list[str]) -> CoxFit:
+        name = self.name
+        if not factors:
+            raise InputError(
+                f"The {name} model has no factor. List some in hazards.{name}_factors."
+            )
+        _LOG.info("Fitting the %s model on %s", name, ", ".join(factors))
+        if self._read and not self.found.missing[self._read[1].names].drop(factors).any():
+            return self._read[1].fit(factors)
+        self.close()
+        terms = [term for term in self.terms if term.factor in factors]
+
+        def rows_of(batch: pd.DataFrame) -> Rows:
+            rows = cox_rows(batch, name, terms, self.strata)
+            return rows if self.clustered else replace(rows, cluster=None)
+
+        events = rows_of(self.found.events[name])
+        require_enough_events(len(events.stop), EVENTS[name], factors)
+        # Factors are stored in single precision, and lie near enough to zero to need no shift.
+        origin = np.zeros(len(factors), np.float32)
+        design = Design(events, origin, self.panel.scratch, self.panel.threads)
+        self._read = design, Regression(design, events.stop, factors, self.strata.names, self.ties)
+        design.extend(map(rows_of, self.panel.batches([*FIT_COLUMNS, *factors])))
+        return self._read[1].fit(factors)
+
+    def close(self) -> None:
+        if self._read:
+            self._read[0].close()
+        self._read = None
 
 
 def _exposure_by_age(panel: Panel, name: str, terms: list[Term], strata: Strata) -> pd.DataFrame:
     """Events and months at risk, each weighted by its relative hazard, by stratum and age."""
-    tables = []
-    for batch in panel.batches([*FIT_COLUMNS, *(term.factor for term in terms)]):
+
+    def sums(batch: pd.DataFrame) -> pd.DataFrame:
         predictor = np.zeros(len(batch))
         for term in terms:
-            predictor += term.coefficient * (term.transform(batch[term.factor]) - term.centre)
-        rows = pd.DataFrame(
+            values = term.transform(batch[term.factor])
+            values -= term.centre
+            values *= term.coefficient
+            predictor += values
+        # In half months, since a period's middle may fall between two ages.
+        middle = 2 * batch.age.to_numpy(np.int64) - batch.months.to_numpy() + 1
+        lowest, count = middle.min(initial=0), len(strata.names)
+        cells = (middle - lowest) * count + strata.of(contract_keys(batch, name))
+        known = ~np.isnan(predictor)
+        exposure = months_at_risk(batch, name).to_numpy() * np.exp(predictor)
+        cells, events, exposure = (a[known] for a in (cells, batch[EVENTS[name]].values, exposure))
+        seen = np.flatnonzero(np.bincount(cells))
+        return pd.DataFrame(
             {
-                "stratum": strata.of(contract_keys(batch, name)),
-                "age": batch.age - (batch.months.astype(float) - 1) / 2,
-                "events": batch[EVENTS[name]].astype(int),
-                "exposure": months_at_risk(batch, name) * np.exp(predictor),
+                "stratum": seen % count,
+                "age": (seen // count + lowest) / 2,
+                "events": np.bincount(cells, events)[seen].astype(int),
+                "exposure": np.bincount(cells, exposure)[seen].astype(float),
             }
         )
-        tables.append(rows[~np.isnan(predictor)].groupby(["stratum", "age"]).sum())
+
+    tables = panel.map(sums, [*FIT_COLUMNS, *(term.factor for term in terms)])
     by_age = pd.concat(tables).groupby(["stratum", "age"]).sum().reset_index()
     return by_age.assign(stratum=pd.Categorical.from_codes(by_age.stratum, strata.names))
 

@@ -35,6 +35,16 @@ def stratum_name(fixed_months: int, available: Collection[str]) -> str:
     return next((name for name in choices if name in available), next(iter(available)))
 
 
+def stratum_places(keys: IntArray, available: Collection[str], names: list[str]) -> IntArray:
+    """For each of `stratum_keys`, the place among `names` of its `stratum_name`."""
+    flat = np.ravel(keys)
+    # A loan's rows follow each other, so keys come in runs.
+    starts = np.flatnonzero(np.append(len(flat) > 0, flat[1:] != flat[:-1]))
+    distinct, inverse = np.unique(flat[starts], return_inverse=True)
+    places = np.array([names.index(stratum_name(key, available)) for key in distinct], int)
+    return np.repeat(places[inverse], np.diff(starts, append=len(flat))).reshape(np.shape(keys))
+
+
 class HazardModel(Predictor):
     """The monthly hazard is baseline[stratum][age - 1] * exp(sum of the terms).
 
@@ -58,8 +68,7 @@ class HazardModel(Predictor):
     def strata(self, fixed_months: IntArray, penalty_months: Numeric = 0) -> IntArray:
         """Each loan's place among the baselines."""
         names = list(self.baselines)
-        resets, inverse = np.unique(stratum_keys(fixed_months, penalty_months), return_inverse=True)
-        return np.array([names.index(stratum_name(r, names)) for r in resets], int)[inverse]
+        return stratum_places(stratum_keys(fixed_months, penalty_months), names, names)
 
     def log_baseline(self, strata: IntArray, age: IntArray) -> FloatArray:
         return self._log_baselines[strata, np.clip(age, 1, self._log_baselines.shape[1]) - 1]

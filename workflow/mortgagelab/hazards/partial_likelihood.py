@@ -5,17 +5,14 @@ information takes a second, with each row weighted by its expected events. Ties 
 and Grambsch (2000), chapter 3, with weights as in R's survival package.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 from scipy import sparse
 
 from mortgagelab.arrays import FloatArray, IntArray
-from mortgagelab.hazards.risk_sets import Block, Design
-
-_CHUNK_ROWS = 2048  # keeps the weighted copy of the covariates in the nearest cache
+from mortgagelab.hazards.risk_sets import CHUNK_ROWS, Block, Design
 
 
 @dataclass(frozen=True)
@@ -33,10 +30,20 @@ class Evaluation:
 
 
 class PartialLikelihood:
-    def __init__(self, design: Design, blocks: Callable[[], Iterable[Block]], efron: bool) -> None:
-        self._blocks, self._sets, self._clusters = blocks, design.sets, design.clusters
-        self._mean, _ = design.mean_and_spread()
-        self._events = design.events._replace(x=design.events.x.astype(float, copy=False))
+    """Of the design's covariates, or of those in some `columns`."""
+
+    def __init__(
+        self,
+        design: Design,
+        blocks: Callable[[], Iterable[Block]],
+        efron: bool,
+        columns: Sequence[int] | None = None,
+    ) -> None:
+        self._design, self._blocks, self._sets = design, blocks, design.sets
+        self._columns = np.arange(len(design.origin)) if columns is None else np.array(columns)
+        self._mean = design.mean_and_spread()[0][self._columns]
+        x = design.events.x.take(self._columns, axis=1)
+        self._events = design.events._replace(x=x.astype(float, copy=False))
         self._event_set = design.sets.of_event
         self._weight = _weights(self._events)
         self.total_weight = float(self._weight.sum())
@@ -50,22 +57,23 @@ class PartialLikelihood:
 
     def at_zero(self) -> float:
         """The log-likelihood with no covariates."""
-        total = np.zeros(self._sets.slots)
-        for block in self._blocks():
-            for slots in _slots(block):
-                total += np.bincount(slots, block.weight if len(block.weight) else None, len(total))
-        denominator = self._denominators(self._sets.from_slots(total), self._set_weight)
+        total = self._sets.from_slots(self._design.weight_by_slot)
+        denominator = self._denominators(total, self._set_weight)
         return -float((self._tie_weight * np.log(denominator)).sum())
 
     def evaluate(self, beta: FloatArray) -> Evaluation:
         sets = self._sets
-        total, at_risk = np.zeros(sets.slots), np.zeros((sets.slots, len(beta)))
-        for block in self._blocks():
+
+        def sums(block: Block) -> tuple[FloatArray, FloatArray]:
             risk = self._risk(block, beta)
-            for slots in _slots(block):
-                total += np.bincount(slots, risk, sets.slots)
-                at_risk += _group_sums(slots, sets.slots, risk, block.x)
-        at_risk, risk = sets.from_slots(at_risk), self._risk(self._events, beta)
+            total = sum(np.bincount(slots, risk, sets.slots) for slots in block.slots)
+            return total, sum(_group_sums(s, sets.slots, risk, block.x) for s in block.slots)
+
+        total, at_risk = np.zeros(sets.slots), np.zeros((sets.slots, len(self._design.origin)))
+        for own_total, own_at_risk in self._design.map(sums, self._blocks()):
+            total += own_total
+            at_risk += own_at_risk
+        at_risk, risk = sets.from_slots(at_risk[:, self._columns]), self._risk(self._events, beta)
         tied = _group_sums(self._event_set, sets.count, risk, self._events.x)
         denominator = self._denominators(sets.from_slots(total), np.bincount(self._event_set, risk))
         each, share = self._tie_weight / denominator, self._tie_share
@@ -89,10 +97,13 @@ class PartialLikelihood:
     def information(self, at: Evaluation) -> FloatArray:
         hazards = self._sets.to_slots(at.hazard)
         spared = self._risk(self._events, at.beta) * at.relief[self._event_set]
-        information = -_weighted_products(self._events.x, spared)
-        for block in self._blocks():
+
+        def products(block: Block) -> FloatArray:
             expected = self._risk(block, at.beta) * _over_sets(block, hazards)
-            information += _weighted_products(block.x, expected)
+            return _weighted_products(block.x, expected)[np.ix_(self._columns, self._columns)]
+
+        information = sum(self._design.map(products, self._blocks()))
+        information -= _weighted_products(self._events.x, spared)
         plain, mixed, squared = at.curvature
         cross = (mixed[:, None] * at.at_risk).T @ at.tied
         means = _weighted_products(at.at_risk, plain) + _weighted_products(at.tied, squared)
@@ -100,24 +111,33 @@ class PartialLikelihood:
 
     def cluster_scores(self, at: Evaluation) -> FloatArray:
         """Each cluster's share of the score."""
-        scores = np.zeros((self._clusters, len(at.beta)))
-
-        def add(block: Block, weight: FloatArray, values: FloatArray) -> None:
-            codes, present = pd.factorize(block.cluster)
-            scores[present] += _group_sums(codes, len(present), weight, values)
-
         plain, mixed, squared = (c[:, None] for c in at.curvature)
         hazards = self._sets.to_slots(at.hazard)
         means = self._sets.to_slots(plain * at.at_risk - mixed * at.tied)
-        for block in self._blocks():
-            gaps = _over_sets(block, means) - _over_sets(block, hazards)[:, None] * block.x
-            add(block, self._risk(block, at.beta), gaps)
+
+        def by_run(block: Block) -> tuple[IntArray, FloatArray]:
+            """Sums over each run of rows of one cluster."""
+            risk, rows = self._risk(block, at.beta), len(block.x)
+            ends = np.flatnonzero(np.diff(block.cluster, prepend=-1, append=-1)).astype(np.int32)
+
+            def sums(weight: FloatArray, places: IntArray, table: FloatArray) -> FloatArray:
+                return sparse.csr_array((weight, places, ends), (len(ends) - 1, len(table))) @ table
+
+            own = sums(risk * _over_sets(block, hazards), np.arange(rows, dtype=np.int32), block.x)
+            gaps = sum(sums(risk, slots, means) for slots in block.slots) - own[:, self._columns]
+            return block.cluster[ends[:-1]], gaps
+
         events, own = self._events, self._event_set
-        spared = at.relief[own, None] * events.x
-        spared -= (mixed * at.at_risk - squared * at.tied)[own]
-        add(events, self._risk(events, at.beta), spared)
-        del spared
-        add(events, np.ones(len(own)), self.schoenfeld_residuals(at))
+        shares = at.relief[own, None] * events.x
+        shares -= (mixed * at.at_risk - squared * at.tied)[own]
+        shares *= self._risk(events, at.beta)[:, None]
+        shares += self.schoenfeld_residuals(at)
+        scores = _group_sums(events.cluster, self._design.clusters, np.ones(len(own)), shares)
+        for clusters, gaps in self._design.map(by_run, self._blocks()):
+            if (np.diff(clusters) > 0).all():
+                scores[clusters] += gaps
+            else:
+                np.add.at(scores, clusters, gaps)
         return scores
 
     def schoenfeld_residuals(self, at: Evaluation) -> FloatArray:
@@ -132,16 +152,18 @@ class PartialLikelihood:
         return total[self._tie_set] - self._tie_share * tied[self._tie_set]
 
     def _risk(self, block: Block, beta: FloatArray) -> FloatArray:
-        risk = np.exp(block.x @ beta - self._mean @ beta)
+        slopes = beta
+        if block.x.shape[1] > len(beta):
+            slopes = np.zeros(block.x.shape[1])
+            slopes[self._columns] = beta
+        risk = block.x @ slopes
+        risk -= self._mean @ beta
+        np.exp(risk, out=risk)
         return risk * block.weight if len(block.weight) else risk
 
 
 def _weights(block: Block) -> FloatArray:
     return block.weight if len(block.weight) else np.ones(len(block.x))
-
-
-def _slots(block: Block) -> list[IntArray]:
-    return [block.enter, block.leave] if len(block.leave) else [block.enter]
 
 
 def _over_sets(block: Block, by_slot: FloatArray) -> FloatArray:
@@ -150,10 +172,12 @@ def _over_sets(block: Block, by_slot: FloatArray) -> FloatArray:
 
 
 def _weighted_products(x: FloatArray, weight: FloatArray) -> FloatArray:
-    products = np.zeros((x.shape[1], x.shape[1]))
-    for row in range(0, len(x), _CHUNK_ROWS):
-        chunk = slice(row, row + _CHUNK_ROWS)
-        products += np.einsum("ij,i->ij", x[chunk], weight[chunk]).T @ x[chunk]
+    """No weight is negative, but for rounding. A matrix times itself takes half the work."""
+    products, roots = np.zeros((x.shape[1], x.shape[1])), np.sqrt(np.maximum(weight, 0))
+    for row in range(0, len(x), CHUNK_ROWS):
+        chunk = slice(row, row + CHUNK_ROWS)
+        scaled = np.einsum("ij,i->ij", x[chunk], roots[chunk])
+        products += scaled.T @ scaled
     return products
 
 

@@ -1,18 +1,22 @@
 """Which rows of a Cox regression are at risk at which event times, and the rows' storage."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
 from mortgagelab.arrays import BoolArray, FloatArray, IntArray
 from mortgagelab.hazards.spill import Spill
 from mortgagelab.seeds import stream
+from mortgagelab.threads import in_order
 
+Result = TypeVar("Result")
 _BLOCK_ROWS = 32_768  # a block's covariates stay in cache
+CHUNK_ROWS = 4096  # and a chunk's in the nearest one that is large enough
+_ONES = np.ones(CHUNK_ROWS)
 _SAMPLE_ONE_IN = 16
 _LARGEST_TABLE = 2**20
 _NONE = np.empty(0, np.int32)
@@ -30,7 +34,7 @@ class Rows:
     weight: FloatArray | None = None
     cluster: IntArray | None = None
 
-    def take(self, rows: slice | IntArray) -> "Rows":
+    def take(self, rows: slice | IntArray | BoolArray) -> "Rows":
         optional = (c if c is None else c[rows] for c in (self.stratum, self.weight, self.cluster))
         columns = [column[rows] for column in self.covariates]
         return Rows(self.start[rows], self.stop[rows], self.event[rows], columns, *optional)
@@ -45,6 +49,10 @@ class Block(NamedTuple):
     weight: np.ndarray
     cluster: IntArray
 
+    @property
+    def slots(self) -> list[IntArray]:
+        return [self.enter, self.leave] if len(self.leave) else [self.enter]
+
 
 class _Ranks:
     """How many of some sorted numbers are at most a value. Whole ones are found in a table."""
@@ -58,6 +66,8 @@ class _Ranks:
     def __call__(self, values: np.ndarray) -> IntArray:
         if self._table is None:
             return np.searchsorted(self._numbers, values, "right")
+        if values.dtype.kind == "i":
+            return self._table.take(values - np.int64(self._low), mode="clip")
         return self._table.take((np.clip(values, self._low, self._high) - self._low).astype(int))
 
 
@@ -114,10 +124,13 @@ class Design:
     The covariates are stored less `origin`, in its precision.
     """
 
-    def __init__(self, events: Rows, origin: np.ndarray, scratch: Path | None) -> None:
-        self.sets, self.origin = RiskSets(events), origin
-        self.events = self._block(events, self._centred(events))
+    def __init__(
+        self, events: Rows, origin: np.ndarray, scratch: Path | None, threads: int = 1
+    ) -> None:
+        self.sets, self.origin, self._threads = RiskSets(events), origin, threads
+        self.events = self._block(events, self._room(events))[0]
         self.rows = self.clusters = 0
+        self.weight_by_slot = np.zeros(self.sets.slots)
         self._moments = np.zeros((2, len(origin)))
         self._all, self._sample = Spill(scratch), Spill(scratch)
         self._drawn: list[Block] = []
@@ -126,16 +139,33 @@ class Design:
 
     def add(self, batch: Rows) -> None:
         """Add rows, with and without events."""
-        for first in range(0, len(batch.stop), self._block_rows):
-            rows = batch.take(slice(first, first + self._block_rows))
-            columns = self._centred(rows)
-            exact = columns.astype(float, copy=False)
-            self._moments += exact.sum(axis=1), np.einsum("ij,ij->i", exact, exact)
-            block = self._block(rows, columns)
+        self.extend([batch])
+
+    def extend(self, batches: Iterable[Rows]) -> None:
+        def pieces() -> Iterator[tuple[Rows, np.ndarray]]:
+            for batch in batches:
+                room = self._room(batch)  # one large array gets huge pages, at a third of the cost
+                for first in range(0, len(room), self._block_rows):
+                    rows = slice(first, first + self._block_rows)
+                    yield batch.take(rows), room[rows]
+
+        def prepare(piece: tuple[Rows, np.ndarray]) -> tuple[Block, FloatArray, Any, BoolArray]:
+            block, moments = self._block(*piece)
+            weight = block.weight if len(block.weight) else None
+            totals = sum(np.bincount(slots, weight, self.sets.slots) for slots in block.slots)
+            return block, moments, totals, piece[0].event
+
+        for block, moments, totals, event in in_order(prepare, pieces(), self._threads):
+            self._moments += moments
+            self.weight_by_slot += totals
             self._all.append(block)
-            self._draw(block, rows.event)
-            self.rows += len(rows.stop)
+            self._draw(block, event)
+            self.rows += len(event)
             self.clusters = max(self.clusters, int(block.cluster.max(initial=-1)) + 1)
+
+    def map(self, function: Callable[[Block], Result], blocks: Iterable[Block]) -> Iterator[Result]:
+        """The function of each block in double precision, in order."""
+        return in_order(lambda block: function(_in_full_precision(block)), blocks, self._threads)
 
     def mean_and_spread(self) -> tuple[FloatArray, FloatArray]:
         """Of the covariates as stored."""
@@ -143,28 +173,33 @@ class Design:
         return mean, np.sqrt(np.maximum(square - mean**2, 0))
 
     def blocks(self) -> Iterator[Block]:
-        return (_in_full_precision(Block(*arrays)) for arrays in self._all)
+        return (Block(*arrays) for arrays in self._all)
 
     def sample(self) -> Iterator[Block]:
         """Every event and the sampled rows, which together stand for all the rows."""
         self._store_drawn()
-        yield _in_full_precision(self.events)
-        yield from (_in_full_precision(Block(*arrays)) for arrays in self._sample)
+        yield self.events
+        yield from (Block(*arrays) for arrays in self._sample)
 
     def close(self) -> None:
         self._all.close()
         self._sample.close()
 
-    def _centred(self, rows: Rows) -> np.ndarray:
-        columns = np.empty((len(self.origin), len(rows.stop)), self.origin.dtype)
-        for values, origin, column in zip(rows.covariates, self.origin, columns, strict=True):
-            np.subtract(values, origin, out=column)
-        return columns
+    def _room(self, rows: Rows) -> np.ndarray:
+        return np.empty((len(rows.stop), len(self.origin)), self.origin.dtype)
 
-    def _block(self, rows: Rows, columns: np.ndarray) -> Block:
+    def _block(self, rows: Rows, x: np.ndarray) -> tuple[Block, FloatArray]:
+        """Fill `x` with the rows. Also returns its columns' sums and sums of squares."""
+        moments = np.zeros((2, x.shape[1]))
+        for first in range(0, len(x), CHUNK_ROWS):
+            chunk = slice(first, first + CHUNK_ROWS)
+            columns = np.array([values[chunk] for values in rows.covariates], x.dtype)
+            columns -= self.origin[:, None]
+            x[chunk] = columns.T
+            exact = columns.astype(float, copy=False)
+            moments += exact @ _ONES[: exact.shape[1]], np.vecdot(exact, exact)
         weight, cluster = (_NONE if c is None else c for c in (rows.weight, rows.cluster))
-        x = np.ascontiguousarray(columns.T)
-        return Block(x, *self.sets.locate(rows), weight, cluster.astype(np.int32))
+        return Block(x, *self.sets.locate(rows), weight, cluster.astype(np.int32)), moments
 
     def _draw(self, block: Block, event: BoolArray) -> None:
         rows = np.arange(0, len(event), _SAMPLE_ONE_IN)

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy import optimize, special
 
-from mortgagelab.arrays import FloatArray
+from mortgagelab.arrays import BoolArray, FloatArray
 from mortgagelab.errors import notice
 from mortgagelab.factors.definitions import compute_factor
 from mortgagelab.factors.loans import Loans
@@ -22,7 +22,7 @@ from mortgagelab.hazards.arrears import (
     Moves,
 )
 from mortgagelab.macro.economy import Economy
-from mortgagelab.tape.tables import Panel, loan_places, period_ends
+from mortgagelab.tape.tables import Panel, frame_of, loan_places, period_ends, rows_where
 
 _COLUMNS = [
     *("loan_id", "period", "months", "age", "balance", "closing_balance", "rate", "delinquency"),
@@ -40,33 +40,39 @@ def monthly_reports(
     panel: Panel, after_default: Panel, described: pd.DataFrame, economy: Economy
 ) -> Iterator[pd.DataFrame]:
     """Batches of a tape's whole loans, for `count_moves`. A payment holiday is left out."""
-    later, ids = pd.concat(after_default.batches(_COLUMNS)), pd.Index(described.loan_id)
-    loans = Loans.locate(described, economy)
-    for batch in panel.whole_loans(_COLUMNS, key="loan_id"):
-        own = later[later.loan_id.isin(batch.loan_id[batch.defaulted == 1])]
-        rows = pd.concat([batch, own] if len(own) else [batch], ignore_index=True)
-        place, month = loan_places(rows.loan_id, ids), period_ends(rows).to_numpy()
-        late = (rows.delinquency > 0).to_numpy(bool, na_value=False)
-        now, ltv = (
-            panel_situation(rows[late], loans.take(place[late]), economy),
-            np.zeros(len(rows)),
-        )
+    loans, ids = Loans.locate(described, economy), pd.Index(described.loan_id)
+
+    def reports_of(rows: pd.DataFrame) -> dict[str, np.ndarray]:
+        place, ltv = loan_places(rows.loan_id, ids), np.zeros(len(rows))
+        behind = rows.delinquency.to_numpy(float, na_value=np.nan)
+        late = behind > 0
+        now = panel_situation(rows_where(rows, late), loans.take(place[late]), economy)
         ltv[late] = compute_factor("combined_ltv", now)
         sold = (rows.defaulted == 1) & (rows.closing_balance == 0)
-        reports = rows[["modified", "prepaid"]].assign(
-            loan_id=place,
-            month=month,
-            delinquency=rows.delinquency.astype(float).mask(rows.status == "forbearance"),
-            in_default=rows.status.isin(DEFAULT_STATUSES) | sold,
-            ltv=ltv,
-        )
-        yield reports.iloc[np.lexsort((month, place))]
+        return {
+            "modified": rows.modified.to_numpy(),
+            "prepaid": rows.prepaid.to_numpy(),
+            "loan_id": place,
+            "month": period_ends(rows).to_numpy(),
+            "delinquency": np.where(rows.status == "forbearance", np.nan, behind),
+            "in_default": (rows.status.isin(DEFAULT_STATUSES) | sold).to_numpy(),
+            "ltv": ltv,
+        }
+
+    later = reports_of(pd.concat(after_default.batches(_COLUMNS)))
+    for batch in panel.with_codes().whole_loans(_COLUMNS, key="loan_id"):
+        reports = reports_of(batch)
+        own = np.isin(later["loan_id"], reports["loan_id"][batch.defaulted == 1])
+        if own.any():
+            reports = {name: np.append(early, later[name][own]) for name, early in reports.items()}
+        order = np.argsort((reports["loan_id"] << 20) + reports["month"], kind="stable")
+        yield frame_of({name: values[order] for name, values in reports.items()})
 
 
 def count_moves(reports: pd.DataFrame, default_payments: int) -> pd.DataFrame:
     """Counts by row, move and LTV. `reports` are whole loans in order of time, with loan_id, month,
     delinquency, in_default, prepaid and the combined ltv."""
-    now, then = _with_next_month(reports)
+    now, then = _with_next_month(reports, reports.delinquency.to_numpy() >= 1)
     behind, later = now.delinquency, then.delinquency
     move = np.select(
         [then.prepaid == 1, then.in_default | (later > behind), later == 0, later < behind],
@@ -84,7 +90,7 @@ def count_relapses(reports: pd.DataFrame) -> pd.DataFrame:
     """Of loans that are up to date, the months and the falls into arrears: for all of them, for
     those that were late in the last ARREARS_MONTHS, and for those that were modified."""
     last_late = reports.month.where(reports.delinquency > 0).groupby(reports.loan_id).ffill()
-    now, then = _with_next_month(reports.assign(last_late=last_late))
+    now, then = _with_next_month(frame_of(dict(reports.items()) | {"last_late": last_late}))
     current, modified = (now.delinquency == 0) & then.delinquency.notna(), now.modified == 1
     groups = {
         "all": current,
@@ -169,7 +175,15 @@ def _prior_counts(prior: ArrearsModel) -> pd.DataFrame:
     return pd.concat(tables)
 
 
-def _with_next_month(reports: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
-    now, then = (rows.reset_index(drop=True) for rows in (reports[:-1], reports[1:]))
-    follows = (now.loan_id == then.loan_id) & (then.month == now.month + 1)
-    return now[follows], then[follows]
+def _with_next_month(
+    reports: pd.DataFrame, among: BoolArray | bool = True
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    loan, month = reports.loan_id.to_numpy(), reports.month.to_numpy()
+    followed = np.zeros(len(reports), bool)
+    followed[:-1] = (loan[1:] == loan[:-1]) & (month[1:] == month[:-1] + 1)
+    followed &= among
+    now, then = (
+        frame_of({name: column.values[rows] for name, column in reports.items()})
+        for rows in (followed, np.roll(followed, 1))
+    )
+    return now, then

@@ -98,6 +98,11 @@ def _mark_overdue(pool: pd.DataFrame) -> pd.DataFrame:
 
 def entering_pool(rows: pd.DataFrame, described: pd.DataFrame) -> pd.DataFrame:
     """Loans as they stood at the start of the given panel rows, one row for each."""
+    return entering_state(rows).merge(described, on="loan_id")
+
+
+def entering_state(rows: pd.DataFrame) -> pd.DataFrame:
+    """The columns of `entering_pool` that come from the panel."""
     state = pd.DataFrame(
         {
             "loan_id": rows.loan_id,
@@ -109,7 +114,7 @@ def entering_pool(rows: pd.DataFrame, described: pd.DataFrame) -> pd.DataFrame:
             "by_status": False,
         }
     )
-    return state.dropna(subset=["balance", "rate"]).merge(described, on="loan_id")
+    return state.dropna(subset=["balance", "rate"])
 
 
 def origination_pool(described: pd.DataFrame) -> pd.DataFrame:

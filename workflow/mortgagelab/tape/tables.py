@@ -2,9 +2,10 @@
 
 import logging
 import time
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any, Self, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -16,11 +17,14 @@ from mortgagelab.months import parse_month, to_months
 from mortgagelab.seeds import stream
 from mortgagelab.tape.arrow import PANEL_SCHEMA
 from mortgagelab.tape.older_tapes import completed, lacking_columns, predates_file
+from mortgagelab.threads import in_order
 
+Result = TypeVar("Result")
 BATCH_ROWS = 250_000
 SAMPLE_ROWS = 2_000_000
 _LOG = logging.getLogger(__name__)
 _PROGRESS_SECONDS = 10
+_TEXTS = ("loan_id", "status")
 
 
 def read_table(path: str | Path, columns: Sequence[str] | None = None) -> pd.DataFrame:
@@ -43,16 +47,19 @@ def read_batches(
     columns: Sequence[str] | None = None,
     rows: int = BATCH_ROWS,
     copy: bool = True,
+    coded: bool = False,
 ) -> Iterator[pd.DataFrame]:
-    """Without `copy`, reading is quicker and the columns cannot be changed in place."""
+    """Batches of at most about so many rows. Reading is quicker without `copy`, when the columns
+    cannot be changed in place, and with `coded`, which gives a panel's texts as categories."""
     if predates_file(path):
         return
+    texts = [name for name in _TEXTS if name in pq.read_schema(path).names] if coded else None
     # Pre-buffering would keep all that has been read until the file is closed.
-    with pq.ParquetFile(path, pre_buffer=False) as file:
+    with pq.ParquetFile(path, pre_buffer=False, read_dictionary=texts) as file:
         done, logged = 0, time.monotonic()
         lacking = lacking_columns(file.schema_arrow, columns)
         stored = columns and [name for name in columns if name not in lacking]
-        for read in file.iter_batches(rows, columns=stored, use_threads=False):
+        for read in _pieces(file, stored, rows):
             batch = completed(read, lacking, columns)
             yield batch.to_pandas(date_as_object=False, use_threads=False, split_blocks=not copy)
             done += len(batch)
@@ -61,41 +68,115 @@ def read_batches(
                 logged = time.monotonic()
 
 
-def write_batches(batches: Iterable[pd.DataFrame], path: Path, repeated: Sequence[str]) -> None:
-    """One Parquet file. The columns named as `repeated` have few distinct values in a batch."""
+def _pieces(file: pq.ParquetFile, columns: Sequence[str] | None, rows: int) -> Iterator[Any]:
+    """Whole row groups where they fit, since those of a clean panel hold whole loans."""
+    most, runs, filled = rows + rows // 16, list[list[int]](), 0
+    sizes = [file.metadata.row_group(group).num_rows for group in range(file.num_row_groups)]
+    for group in np.flatnonzero(sizes).tolist():
+        if not runs or filled + sizes[group] > most:
+            runs.append([])
+            filled = 0
+        runs[-1].append(group)
+        filled += sizes[group]
+    for run in runs:
+        if sizes[run[0]] > most:
+            yield from file.iter_batches(rows, run, columns, use_threads=False)
+        else:
+            yield file.read_row_groups(run, columns, use_threads=False)
+
+
+def write_batches(
+    batches: Iterable[pd.DataFrame],
+    path: Path,
+    repeated: Sequence[str],
+    complete: Callable[[str], bool] = lambda _: False,
+    compression: str = "snappy",
+) -> None:
+    """One Parquet file. The columns named as `repeated` have few distinct values in a batch.
+
+    A `complete` column of numbers keeps its NaN and has no nulls, which more than halves the time
+    to read it. Categories are stored as their values.
+    """
     writer = None
     try:
         for batch in batches:
-            table = pa.Table.from_pandas(batch, preserve_index=False, nthreads=1)
+            plain = {name: complete(name) and batch[name].dtype.kind in "biuf" for name in batch}
+            arrays = [_as_array(batch[name], plain[name]) for name in batch]
+            fields = [(n, a.type, not plain[n]) for n, a in zip(batch, arrays, strict=True)]
             writer = writer or pq.ParquetWriter(
-                path, table.schema, use_dictionary=list(repeated), write_statistics=False
+                path,
+                pa.schema(fields),
+                use_dictionary=list(repeated),
+                compression=compression,
+                write_statistics=False,
+                write_batch_size=1 << 16,
+                store_schema=False,
             )
-            writer.write_table(table)
+            writer.write_table(pa.table(arrays, schema=writer.schema))
     finally:
         if writer:
             writer.close()
 
 
+def _as_array(column: pd.Series, plain: bool) -> pa.Array:
+    array = pa.array(column.to_numpy()) if plain else pa.array(column)
+    if pa.types.is_dictionary(array.type):  # the width of the codes differs between batches
+        return array.cast(pa.dictionary(pa.int32(), array.type.value_type))
+    return array
+
+
+def loan_codes(loan_ids: pd.Series) -> tuple[np.ndarray, pd.Index]:
+    """A number for each row's loan, and the ids that they stand for."""
+    if isinstance(loan_ids.dtype, pd.CategoricalDtype):
+        return loan_ids.array.codes, loan_ids.array.categories
+    return pd.factorize(loan_ids)  # type: ignore[no-any-return]
+
+
 def loan_places(loan_ids: pd.Series, ids: pd.Index) -> np.ndarray:
     """Each row's place in the loan table, with each loan looked up once."""
-    codes, present = pd.factorize(loan_ids)
-    return ids.get_indexer(present)[codes]
+    codes, present = loan_codes(loan_ids)
+    return ids.get_indexer(present).take(codes)
 
 
 def period_ends(panel: pd.DataFrame) -> pd.Series:
     """The last month of each row's period."""
-    days = panel.period.to_numpy("datetime64[D]").view(np.int64)
-    if len(days) and np.ptp(days.astype(float)) < len(days):  # convert each date once
-        first = days.min()
-        months = to_months(np.arange(first, days.max() + 1).view("datetime64[D]"))[days - first]
-    else:
-        months = to_months(panel.period)
-    return months + panel.months.astype("int64") - 1
+    ends = to_months(panel.period) + (panel.months.to_numpy(np.int64) - 1)
+    return pd.Series(ends, panel.index, name="months", copy=False)
+
+
+def frame_of(columns: Mapping[str, Any], index: pd.Index | None = None) -> pd.DataFrame:
+    """A frame that shares its columns' memory, where selecting or assigning would copy them."""
+    arrays = {name: getattr(column, "values", column) for name, column in columns.items()}
+    return pd.DataFrame(arrays, index, copy=False)
+
+
+def rows_where(panel: pd.DataFrame, kept: np.ndarray, columns: Iterable[str] = ()) -> pd.DataFrame:
+    """`panel.loc[kept, columns]`, but quicker where the kept rows come in runs."""
+    rows = slice(None) if kept.all() else kept
+    return frame_of({n: panel[n].values[rows] for n in columns or panel}, panel.index[rows])
+
+
+def groups_of(rows: pd.DataFrame, keys: Sequence[str]) -> tuple[pd.DataFrame, np.ndarray]:
+    """The distinct values of some columns that have few, in no set order, and each row's place
+    among them. With `np.bincount` it is several times quicker than `groupby`."""
+    cells = np.zeros(len(rows), np.int64)
+    for key in keys:
+        codes, distinct = pd.factorize(rows[key].values, use_na_sentinel=False, size_hint=1024)
+        cells = cells * len(distinct) + codes
+    example = np.full(cells.max(initial=0) + 1, -1)
+    example[cells] = np.arange(len(rows))
+    present = example >= 0
+    table = frame_of({key: rows[key].values[example[present]] for key in keys})
+    return table, (np.cumsum(present) - 1).take(cells)
 
 
 def rows_until(panel: pd.DataFrame, until: str) -> pd.DataFrame:
     """The rows whose period had ended by a month, or all for "latest"."""
-    return panel if until == "latest" else panel[period_ends(panel) <= parse_month(until)]
+    return panel if until == "latest" else panel[_ended_by(panel, until)]
+
+
+def _ended_by(panel: pd.DataFrame, month: str) -> np.ndarray:
+    return period_ends(panel).to_numpy() <= parse_month(month)
 
 
 @dataclass(frozen=True)
@@ -103,13 +184,16 @@ class Panel:
     """A clean or factor panel, in memory or in a file, that is read a batch at a time.
 
     Only periods that had ended by the month `until` are read. Work that is too large for memory
-    goes to the folder `scratch`, and without one stays in memory.
+    goes to the folder `scratch`, and without one stays in memory. Passes over the rows may use
+    `threads`, which changes no result. `coded` is as in `read_batches`.
     """
 
     source: pd.DataFrame | str | Path
     until: str = "latest"
     scratch: Path | None = None
     batch_rows: int = BATCH_ROWS
+    threads: int = 1
+    coded: bool = False
 
     @classmethod
     def of(cls, panel: "pd.DataFrame | Panel") -> "Panel":
@@ -123,8 +207,17 @@ class Panel:
         wanted = list(dict.fromkeys(columns))
         read = wanted if self.until == "latest" else [*dict.fromkeys([*wanted, "period", "months"])]
         for batch in self._read(read):
-            rows = rows_until(batch, self.until)
-            yield rows if read == wanted else rows[wanted]
+            latest = self.until == "latest"
+            yield batch if latest else rows_where(batch, _ended_by(batch, self.until), wanted)
+
+    def map(
+        self, function: Callable[[pd.DataFrame], Result], columns: Iterable[str]
+    ) -> Iterator[Result]:
+        """The function of each batch, in order."""
+        return in_order(function, self.batches(columns), self.threads)
+
+    def with_codes(self) -> Self:
+        return replace(self, coded=True)
 
     def whole_loans(self, columns: Iterable[str], key: str = "loan") -> Iterator[pd.DataFrame]:
         """Batches that divide no loan, of a panel that is sorted by loan."""
@@ -132,7 +225,7 @@ class Panel:
         held = next(batches)
         for batch in batches:
             if len(batch) and len(held):
-                others = batch[key].to_numpy() != held[key].iloc[-1]
+                others = np.asarray(batch[key].values != held[key].iloc[-1])
                 rest = int(others.argmax()) if others.any() else len(batch)
                 if rest:
                     held = pd.concat([held, batch[:rest]], ignore_index=True)
@@ -156,19 +249,24 @@ class Panel:
 
     def rows_by_loan(self, event: str | None = None) -> pd.DataFrame:
         """For each `loan` of a factor panel, its number of rows and of the events in a column."""
-        tables = [
-            batch.assign(rows=1, events=batch[event] if event else 0)
-            .groupby("loan")[["rows", "events"]]
-            .sum()
-            for batch in self.batches(["loan", event or "loan"])
-        ]
-        return pd.concat(tables).groupby("loan").sum()
+        counts = np.zeros((2, 0), np.int64)
+        for batch in self.batches(["loan", event or "loan"]):
+            loan = batch.loan.to_numpy()
+            if (needed := int(loan.max(initial=-1)) + 1) > counts.shape[1]:
+                counts = np.pad(counts, ((0, 0), (0, needed)))
+            np.add.at(counts[0], loan, 1)
+            if event:
+                np.add.at(counts[1], loan[batch[event].to_numpy() == 1], 1)
+        table = pd.DataFrame(counts.T, columns=["rows", "events"]).rename_axis("loan")
+        return table[table.rows > 0]
 
     def read_loans(self, loans: pd.Index, columns: Iterable[str]) -> pd.DataFrame:
         chosen = np.zeros(int(loans.to_numpy().max(initial=0)) + 2, bool)
         chosen[loans] = True
         batches = self.batches(["loan", *columns])
-        parts = [batch[chosen.take(batch.loan.to_numpy(), mode="clip")] for batch in batches]
+        parts = [
+            rows_where(rows, chosen.take(rows.loan.to_numpy(), mode="clip")) for rows in batches
+        ]
         return pd.concat(parts, ignore_index=True)
 
     def sample(self, columns: Iterable[str], use: str, most: int = SAMPLE_ROWS) -> pd.DataFrame:
@@ -194,6 +292,6 @@ class Panel:
             for first in range(0, max(len(self.source), 1), self.batch_rows):
                 yield self.source.iloc[first : first + self.batch_rows][columns]
         elif self._most_rows():
-            yield from read_batches(self.source, columns, self.batch_rows, copy=False)
+            yield from read_batches(self.source, columns, self.batch_rows, False, self.coded)
         else:
             yield read_table(self.source, columns)

@@ -4,6 +4,7 @@ import logging
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -17,13 +18,21 @@ from mortgagelab.hazards.fitting import FittedHazard
 from mortgagelab.macro.economy import Economy
 from mortgagelab.months import format_month, parse_month, to_months
 from mortgagelab.simulation.models import LoanModels
-from mortgagelab.tape.tables import Panel, loan_places, period_ends, write_batches
+from mortgagelab.tape.tables import (
+    Panel,
+    frame_of,
+    loan_places,
+    period_ends,
+    rows_where,
+    write_batches,
+)
+from mortgagelab.threads import in_order
 from mortgagelab.validation import cohorts
 from mortgagelab.validation.predictions import predict_periods, rates_by_period, sums_by_period
 from mortgagelab.validation.segments import segment_loans
 from mortgagelab.validation.split import count_periods, split_month
 from mortgagelab.validation.stability import Stability
-from mortgagelab.validation.tally import Tally
+from mortgagelab.validation.tally import Binned, Tally
 
 IN_SAMPLE, OUT_OF_TIME, OUT_OF_SAMPLE = "in sample", "out of time", "out of sample"
 Refit = Callable[[Panel], dict[str, FittedHazard]]
@@ -37,6 +46,7 @@ _SEGMENT_COLUMNS = [
     "fico",
     "original_balance",
 ]
+_UNSEEN = "out_of_time_probability"
 _FOLLOWED_BATCHES = 4  # of the panel at once, since few of its rows start a cohort
 
 
@@ -57,11 +67,11 @@ class _Scores:
         self._by_segment = {name: Tally(len(c.cat.categories)) for name, c in segments.items()}
         self._periods: list[pd.DataFrame] = []
 
-    def add(self, predicted: pd.DataFrame, loan: np.ndarray) -> None:
-        self._all.add(predicted)
-        self._periods.append(sums_by_period(predicted))
+    def add(self, binned: Binned, by_period: pd.DataFrame, loan: np.ndarray) -> None:
+        self._all.add(binned)
+        self._periods.append(by_period)
         for name, tally in self._by_segment.items():
-            tally.add(predicted, self._segments[name].array.codes[loan])
+            tally.add(binned, self._segments[name].array.codes.take(loan))
 
     def tables(self, sample: Sample, bins: int) -> dict[str, pd.DataFrame]:
         summary = self._all.summary()
@@ -110,21 +120,25 @@ def run_backtests(
     stability = Stability(int(periods.rows.sum()), split, settings.bins)
 
     def scored() -> Iterator[pd.DataFrame]:
-        for predicted in _predict(factors, models, samples, scores, segments.index):
+        source = factors.with_codes() if predictions else factors
+        for predicted in _predict(source, models, samples, scores, segments.index):
             stability.add(predicted)
-            yield predicted.drop(columns="months")
+            del predicted["months"]
+            yield predicted
 
     _LOG.info("Predicting each period")
     tables = {}
     if predictions:
-        write_batches(scored(), predictions, repeated=["loan_id", "period"])
+        write_batches(scored(), predictions, ["loan_id", "period"], lambda name: name != _UNSEEN)
     else:
         tables["predictions"] = pd.concat(scored())
     tables["stability"] = stability.table(factors, models.default.inputs)
     parts: dict[str, list[pd.DataFrame]] = {}
-    for sample, score in zip(samples, scores, strict=True):
-        _LOG.info("Following cohorts and vintages, %s", sample.name)
-        followed = _follow(panel, described, economy, sample, segments, settings, changing)
+    _LOG.info("Following cohorts and vintages")
+    book = replace(cohorts.Book.of(described, economy), ids=segments.index)
+    counts = _follow(panel, book, economy, samples, segments, settings, changing)
+    for sample, score, own in zip(samples, scores, counts, strict=True):
+        followed = _compare(own, list(segments))
         for name, table in (score.tables(sample, settings.bins) | followed).items():
             table.insert(0, "sample", sample.name)
             parts.setdefault(name, []).append(table)
@@ -141,42 +155,66 @@ def _predict(
     """The table of predictions in batches, each of which is also added to the samples' scores."""
     hazards = [hazard for s in samples for hazard in (s.models.default, s.models.prepay)]
     used = ["penalty_months", *(name for hazard in hazards for name in hazard.inputs)]
-    for batch in factors.batches(["loan_id", "period", *HAZARD_COLUMNS, *used]):
-        ends, loan = period_ends(batch), loan_places(batch.loan_id, ids)
+
+    def predict(batch: pd.DataFrame) -> tuple[pd.DataFrame, list[tuple[Any, ...]]]:
+        ends, loan = period_ends(batch).to_numpy(), loan_places(batch.loan_id, ids)
         table, out_of_time = predict_periods(batch, models), np.full(len(batch), np.nan)
-        for sample, score in zip(samples, scores, strict=True):
-            tested = ends.between(sample.first, sample.last).to_numpy()
-            own = sample.models is models
-            predicted = table[tested] if own else predict_periods(batch[tested], sample.models)
+        parts = []
+        for sample in samples:
+            tested = (ends >= sample.first) & (ends <= sample.last)
+            if sample.models is models:
+                predicted = rows_where(table, tested)
+            else:
+                predicted = predict_periods(rows_where(batch, tested), sample.models)
             if sample.name == OUT_OF_TIME:
                 out_of_time[tested] = predicted.default_probability
-            score.add(predicted, loan[tested])
-        yield table.assign(out_of_time_probability=out_of_time, months=batch.months)
+            parts.append((Binned(predicted), sums_by_period(predicted), loan[tested]))
+        added = {_UNSEEN: out_of_time, "months": batch.months}
+        return frame_of(dict(table.items()) | added, batch.index), parts
+
+    for table, parts in factors.map(predict, ["loan_id", "period", *HAZARD_COLUMNS, *used]):
+        for score, part in zip(scores, parts, strict=True):
+            score.add(*part)
+        yield table
 
 
 def _follow(
     panel: Panel,
-    described: pd.DataFrame,
+    book: cohorts.Book,
     economy: Economy,
-    sample: Sample,
+    samples: Sequence[Sample],
     segments: pd.DataFrame,
     settings: BacktestSettings,
     changing: ChangingColumns | None,
-) -> dict[str, pd.DataFrame]:
+) -> list[dict[str, pd.DataFrame]]:
+    """For each sample, the counts of exits by cohort, by vintage and by each segment's cohorts."""
     groupings = {"cohorts": ["cohort"], "vintages": ["vintage"]}
     groupings |= {name: [name, "cohort"] for name in segments}
-    counts: dict[str, pd.DataFrame] = {}
-    larger = replace(panel, batch_rows=_FOLLOWED_BATCHES * panel.batch_rows)
-    for rows in larger.whole_loans(cohorts.PANEL_COLUMNS, "loan_id"):
-        present = segments.index.get_indexer(rows.loan_id.unique())
-        loans = (rows, described.iloc[present[present >= 0]], economy, sample.models)
-        vintages = cohorts.follow_vintages(*loans, sample.first, sample.last, changing)
-        members = cohorts.follow_cohorts(*loans, settings, sample.first, sample.last, changing)
-        places = loan_places(members.loan_id, segments.index)
-        members = members.assign(**{name: c.array[places] for name, c in segments.items()})
-        for name, keys in groupings.items():
-            new = cohorts.count_exits(vintages if name == "vintages" else members, keys)
-            counts[name] = cohorts.add_counts([counts[name], new], keys) if name in counts else new
+
+    def count(task: tuple[pd.DataFrame, int]) -> tuple[int, dict[str, pd.DataFrame]]:
+        rows, sample = task[0], samples[task[1]]
+        loans, span = (rows, book, economy, sample.models), (sample.first, sample.last, changing)
+        vintages = cohorts.follow_vintages(*loans, *span)
+        members = cohorts.follow_cohorts(*loans, settings, *span)
+        for name, groups in segments.items():
+            members[name] = groups.array.take(members.loan.to_numpy())
+        return task[1], {
+            name: cohorts.count_exits(vintages if name == "vintages" else members, keys)
+            for name, keys in groupings.items()
+        }
+
+    larger = replace(panel.with_codes(), batch_rows=_FOLLOWED_BATCHES * panel.batch_rows)
+    batches = larger.whole_loans(cohorts.PANEL_COLUMNS, "loan_id")
+    tasks = ((rows, number) for rows in batches for number in range(len(samples)))
+    counts: list[dict[str, pd.DataFrame]] = [{} for _ in samples]
+    for number, found in in_order(count, tasks, panel.threads):
+        own = counts[number]
+        for name, new in found.items():
+            own[name] = cohorts.add_counts([own.get(name), new], groupings[name])
+    return counts
+
+
+def _compare(counts: dict[str, pd.DataFrame], segments: list[str]) -> dict[str, pd.DataFrame]:
     whole = cohorts.compare_counts(counts["cohorts"], "cohort")
     groups = [
         cohorts.compare_counts(own, "cohort").assign(segment=name, group=group)

@@ -4,6 +4,8 @@ A prediction knows the economy, but nothing of a loan after its starting month.
 """
 
 from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 import pandas as pd
@@ -13,11 +15,11 @@ from mortgagelab.config.validation import BacktestSettings
 from mortgagelab.factors.loans import Loans
 from mortgagelab.factors.own_columns import ChangingColumns
 from mortgagelab.macro.economy import Economy
-from mortgagelab.months import to_dates, to_months
+from mortgagelab.months import to_dates, to_months, year_of
 from mortgagelab.simulation.engine import expect
 from mortgagelab.simulation.models import LoanModels
-from mortgagelab.simulation.pool import entering_pool
-from mortgagelab.tape.tables import period_ends
+from mortgagelab.simulation.pool import entering_state
+from mortgagelab.tape.tables import groups_of, loan_codes, loan_places
 from mortgagelab.validation.predictions import ratio
 
 PANEL_COLUMNS = ["loan_id", "period", "months", "age", "balance", "rate"]
@@ -27,6 +29,23 @@ _COMPARED = [
     *("loans", "horizon_months", "defaults", "realised", "predicted", "low", "high"),
     "predicted_over_realised",
 ]
+
+
+@dataclass(frozen=True)
+class Book:
+    """The described loans, indexed once for all the batches of a panel."""
+
+    ids: pd.Index
+    loans: Loans
+
+    @classmethod
+    def of(cls, described: "pd.DataFrame | Self", economy: Economy) -> Self:
+        if not isinstance(described, pd.DataFrame):
+            return described
+        exits = {
+            f"ends_{way}": (described.outcome == way).to_numpy() for way in ("default", "prepaid")
+        }
+        return cls(pd.Index(described.loan_id), Loans.locate(described, economy).assign(**exits))
 
 
 def cumulative_incidence(
@@ -40,7 +59,7 @@ def cumulative_incidence(
 
 def follow_cohorts(
     panel: pd.DataFrame,
-    described: pd.DataFrame,
+    described: pd.DataFrame | Book,
     economy: Economy,
     models: LoanModels,
     settings: BacktestSettings,
@@ -54,13 +73,13 @@ def follow_cohorts(
     horizon = max(min(settings.horizon_months, last - first + 1) // step, 1) * step
     every = max(settings.cohort_every_months // step, 1) * step
     starts = np.arange(first, last - horizon + 2, every)
-    rows = panel[np.isin(_period_starts(panel), starts)]
+    rows = panel[np.isin(_period_starts(panel).to_numpy(), starts, kind="table")]
     return _follow(rows, described, economy, models, horizon, last, changing)
 
 
 def follow_vintages(
     panel: pd.DataFrame,
-    described: pd.DataFrame,
+    described: pd.DataFrame | Book,
     economy: Economy,
     models: LoanModels,
     first: int,
@@ -68,24 +87,28 @@ def follow_vintages(
     changing: ChangingColumns | None = None,
 ) -> pd.DataFrame:
     """A row for each loan, followed from its first report in or after `first` until `last`."""
-    rows = panel[_period_starts(panel).between(first, last)].drop_duplicates("loan_id")
+    within = np.flatnonzero(_period_starts(panel).between(first, last))
+    loans = loan_codes(panel.loan_id)[0][within]
+    rows = panel.iloc[within[np.diff(loans, prepend=-1) != 0]].drop_duplicates("loan_id")
     return _follow(rows, described, economy, models, last - first + 1, last, changing)
 
 
 def count_exits(followed: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
     """All that a comparison needs of followed loans, by some columns and the months seen."""
-    chance, defaulted = followed.default_probability, followed.defaulted
+    chance, defaulted, prepaid, seen, horizon = (
+        followed[name].to_numpy()
+        for name in ("default_probability", "defaulted", "prepaid", "months_seen", "horizon")
+    )
     # Horizons differ within a vintage. Reaching one's own is an exit like prepayment: as censoring
     # it would add later defaults that the prediction does not count.
-    competing = ~defaulted & (followed.prepaid | (followed.months_seen == followed.horizon))
-    rows = followed[[*keys, "months_seen", "horizon"]].assign(
-        loans=1,
-        defaults=defaulted.astype(int),
-        competing=competing.astype(int),
-        chance=chance,
-        variance=chance * (1 - chance),
-    )
-    return add_counts([rows], keys)
+    competing = ~defaulted & (prepaid | (seen == horizon))
+    table, cells = groups_of(followed, [*keys, "months_seen"])
+    amounts = None, defaulted, competing, chance, chance * (1 - chance)
+    sums = {name: np.bincount(cells, own) for name, own in zip(_SUMS, amounts, strict=True)}
+    longest = np.zeros(len(table), np.int64)
+    np.maximum.at(longest, cells, horizon)
+    table = table.assign(**sums, horizon=longest).dropna(subset=keys)
+    return table.astype({"defaults": int, "competing": int})
 
 
 def add_counts(counts: Iterable[pd.DataFrame], keys: list[str]) -> pd.DataFrame:
@@ -117,7 +140,7 @@ def default_probabilities(
 
 
 def _period_starts(panel: pd.DataFrame) -> pd.Series:
-    return period_ends(panel) - panel.months + 1
+    return pd.Series(to_months(panel.period), copy=False)
 
 
 def _default_shares(last_seen: np.ndarray, defaults: np.ndarray, others: np.ndarray) -> FloatArray:
@@ -129,7 +152,7 @@ def _default_shares(last_seen: np.ndarray, defaults: np.ndarray, others: np.ndar
 
 def _follow(
     rows: pd.DataFrame,
-    described: pd.DataFrame,
+    described: pd.DataFrame | Book,
     economy: Economy,
     models: LoanModels,
     longest: int,
@@ -137,17 +160,26 @@ def _follow(
     changing: ChangingColumns | None,
 ) -> pd.DataFrame:
     """From each panel row's start, for `longest` months or until `last`."""
-    pool = (changing or ChangingColumns()).added_to(entering_pool(rows, described))
-    horizon = np.minimum(last - pool.month.to_numpy(), longest)
+    book, state = Book.of(described, economy), entering_state(rows)
+    places = loan_places(state.loan_id, book.ids)
+    state, places = state[places >= 0], places[places >= 0]
+    columns = {name: state[name].to_numpy() for name in state}
+    month = columns["month"]
+    columns |= (changing or ChangingColumns()).at(state.loan_id, month)
+    pool, horizon = book.loans.take(places).assign(**columns), np.minimum(last - month, longest)
     step = int(rows.months.to_numpy().max(initial=1))
-    seen = to_months(pool.last_period) + step - 1 - pool.month
+    seen = to_months(pool["last_period"]) + step - 1 - month
     ended = seen <= horizon
-    return pool[["loan_id"]].assign(
-        default_probability=default_probabilities(pool, economy, models, horizon),
-        cohort=to_dates(pool.month + 1),
-        vintage=pool.origination.dt.year,
-        horizon=horizon,
-        months_seen=np.minimum(seen, horizon),
-        defaulted=ended & (pool.outcome == "default"),
-        prepaid=ended & (pool.outcome == "prepaid"),
+    return pd.DataFrame(
+        {
+            "loan_id": pool["loan_id"],
+            "loan": places,
+            "default_probability": expect(pool, economy, models, horizon).loans["pd_lifetime"],
+            "cohort": to_dates(month + 1),
+            "vintage": year_of(to_months(pool["origination"])),
+            "horizon": horizon,
+            "months_seen": np.minimum(seen, horizon),
+            "defaulted": ended & pool["ends_default"],
+            "prepaid": ended & pool["ends_prepaid"],
+        }
     )

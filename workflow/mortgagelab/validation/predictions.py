@@ -9,6 +9,14 @@ from mortgagelab.arrays import IntArray, Numeric
 from mortgagelab.hazards.experience import period_hazard
 from mortgagelab.hazards.model import exit_probabilities
 from mortgagelab.simulation.models import LoanModels
+from mortgagelab.tape.tables import frame_of, groups_of
+
+_BY_PERIOD = {
+    "predicted": "default_probability",
+    "realised": "defaulted",
+    "predicted_prepay": "prepay_probability",
+    "realised_prepay": "prepaid",
+}
 
 
 def predict_periods(panel: pd.DataFrame, models: LoanModels) -> pd.DataFrame:
@@ -16,14 +24,14 @@ def predict_periods(panel: pd.DataFrame, models: LoanModels) -> pd.DataFrame:
     default, prepay = exit_probabilities(
         period_hazard(panel, models.default), period_hazard(panel, models.prepay)
     )
-    leaving = default + prepay
-    months_at_risk = -np.expm1(panel.months * np.log1p(-np.minimum(leaving, 1 - 1e-15))) / leaving
-    return panel[["loan_id", "period"]].assign(
-        default_probability=default * months_at_risk,
-        defaulted=panel.defaulted,
-        prepay_probability=prepay * months_at_risk,
-        prepaid=panel.prepaid,
-    )
+    if (months := panel.months.to_numpy()).max(initial=1) > 1:
+        leaving = default + prepay
+        at_risk = -np.expm1(months * np.log1p(-np.minimum(leaving, 1 - 1e-15))) / leaving
+        default, prepay = default * at_risk, prepay * at_risk
+    columns = {"loan_id": panel.loan_id, "period": panel.period}
+    columns |= {"default_probability": default, "defaulted": panel.defaulted}
+    columns |= {"prepay_probability": prepay, "prepaid": panel.prepaid}
+    return frame_of(columns, panel.index)
 
 
 def auc(score: Numeric, happened: Numeric, weight: Numeric = 1) -> tuple[float, float]:
@@ -53,13 +61,10 @@ def ratio(predicted: float, realised: float) -> float:
 
 
 def sums_by_period(predictions: pd.DataFrame) -> pd.DataFrame:
-    return predictions.groupby("period").agg(
-        loans=("defaulted", "size"),
-        predicted=("default_probability", "sum"),
-        realised=("defaulted", "sum"),
-        predicted_prepay=("prepay_probability", "sum"),
-        realised_prepay=("prepaid", "sum"),
-    )
+    periods, cells = groups_of(predictions, ["period"])
+    sums = {name: np.bincount(cells, predictions[column]) for name, column in _BY_PERIOD.items()}
+    table = pd.DataFrame({"loans": np.bincount(cells)} | sums, pd.Index(periods.period))
+    return table.sort_index()
 
 
 def rates_by_period(sums: Iterable[pd.DataFrame]) -> pd.DataFrame:

@@ -1,20 +1,24 @@
 """Where the out-of-time test divides a tape."""
 
+import numpy as np
 import pandas as pd
 
 from mortgagelab.errors import InputError
 from mortgagelab.months import format_month, parse_month
-from mortgagelab.tape.tables import Panel, period_ends
+from mortgagelab.tape.tables import Panel, groups_of, period_ends
 
 
 def count_periods(panel: Panel) -> pd.DataFrame:
     """A row for each period, in order: period, months, end, rows and defaults."""
+
+    def count(batch: pd.DataFrame) -> pd.DataFrame:
+        defaults = batch.defaulted.to_numpy()
+        table, cells = groups_of(batch, keys)
+        sums = {"rows": np.bincount(cells), "defaults": np.bincount(cells, defaults).astype(int)}
+        return table.assign(**sums)
+
     keys = ["period", "months"]
-    tables = [
-        batch.groupby(keys).defaulted.agg(rows="size", defaults="sum").astype(int)
-        for batch in panel.batches([*keys, "defaulted"])
-    ]
-    periods = pd.concat(tables).groupby(keys).sum().reset_index()
+    periods = pd.concat(panel.map(count, [*keys, "defaulted"])).groupby(keys).sum().reset_index()
     return periods.assign(end=period_ends(periods)).sort_values("end", ignore_index=True)
 
 

@@ -9,6 +9,7 @@ import pandas as pd
 from mortgagelab.arrays import BoolArray, FloatArray
 from mortgagelab.months import format_month
 from mortgagelab.tape.tables import Panel, period_ends
+from mortgagelab.threads import in_order
 
 _LOG = logging.getLogger(__name__)
 # The customary readings of the index.
@@ -18,7 +19,7 @@ _READINGS = {"stable": 0.1, "some shift": 0.25, "large shift": np.inf}
 class Populations:
     """A variable's earlier and later values, which fill one array from its two ends.
 
-    It takes four bytes for each of `rows`, so a large panel has room for one variable at a time.
+    It takes four bytes for each of `rows`, so a large panel has room for one variable a thread.
     """
 
     def __init__(self, rows: int) -> None:
@@ -71,12 +72,16 @@ class Stability:
 
     def table(self, panel: Panel, factors: Iterable[str]) -> pd.DataFrame:
         """After the last batch: a row for each variable, or none if either part has no rows."""
-        indices = {"default_probability": self._take_index()}
-        for factor in dict.fromkeys(factors):
+
+        def index_of(factor: str) -> float:
             _LOG.info("Measuring the stability of %s", factor)
+            population = Populations(self._rows)
             for batch, is_later in zip(panel.batches([factor]), self._is_later, strict=True):
-                self._population.add(batch[factor].to_numpy(), is_later)
-            indices[factor] = self._take_index()
+                population.add(batch[factor].to_numpy(), is_later)
+            return population.stability_index(self._bins)
+
+        names, indices = list(dict.fromkeys(factors)), {"default_probability": self._take_index()}
+        indices |= dict(zip(names, in_order(index_of, names, panel.threads), strict=True))
         rows = [
             (name, psi, next(word for word, top in _READINGS.items() if psi < top))
             for name, psi in indices.items()

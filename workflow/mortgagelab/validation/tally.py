@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from mortgagelab.arrays import IntArray, Numeric
+from mortgagelab.arrays import FloatArray, IntArray, Numeric
 from mortgagelab.hazards.events import EVENTS
 from mortgagelab.validation.predictions import auc_of_counts, ratio
 
@@ -12,6 +12,19 @@ from mortgagelab.validation.predictions import auc_of_counts, ratio
 _DROPPED_BITS = 13
 _LOWEST, _HIGHEST = np.array([2.0**-40, 1], np.float32).view(np.int32) >> _DROPPED_BITS
 _BINS = int(_HIGHEST - _LOWEST + 1)
+
+
+class Binned:
+    """Predictions that are ready for any number of tallies."""
+
+    def __init__(self, predictions: pd.DataFrame) -> None:
+        self.chances: dict[str, FloatArray] = {}
+        self.cells: dict[str, IntArray] = {}  # twice the bin, plus the outcome
+        for name, event in EVENTS.items():
+            self.chances[name] = predictions[f"{name}_probability"].to_numpy(float)
+            self.cells[name] = 2 * _bin_of(self.chances[name]) + predictions[event].to_numpy(
+                np.int8
+            )
 
 
 class Tally:
@@ -25,14 +38,14 @@ class Tally:
         self._counts = {name: np.zeros((groups + 1, _BINS, 2), np.int64) for name in EVENTS}
         self._sums = {name: np.zeros((groups + 1, _BINS)) for name in EVENTS}
 
-    def add(self, predictions: pd.DataFrame, group: IntArray | int = 0) -> None:
-        offset = np.asarray(group, np.int64) * _BINS
-        for name, event in EVENTS.items():
-            chance = predictions[f"{name}_probability"].to_numpy(float)
-            cell = offset + _bin_of(chance)
-            outcome = predictions[event].to_numpy(np.int8)
-            np.add.at(self._counts[name].reshape(-1), 2 * cell + outcome, 1)
-            np.add.at(self._sums[name].reshape(-1), cell, chance)
+    def add(self, predictions: pd.DataFrame | Binned, group: IntArray | int = 0) -> None:
+        binned = predictions if isinstance(predictions, Binned) else Binned(predictions)
+        offset = np.asarray(group, np.int64) * (2 * _BINS)
+        for name in EVENTS:
+            cell = offset + binned.cells[name]
+            np.add.at(self._counts[name].reshape(-1), cell, 1)
+            cell >>= 1
+            np.add.at(self._sums[name].reshape(-1), cell, binned.chances[name])
 
     def summary(self, group: int = 0) -> dict[str, float]:
         (others, defaults), (staying, prepaid) = (self._counts[n][group].T for n in EVENTS)

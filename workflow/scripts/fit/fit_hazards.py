@@ -9,7 +9,8 @@ from mortgagelab.launcher.step import step
 from mortgagelab.tape.tables import Panel
 
 with step(snakemake) as config:
-    panel = Panel(snakemake.input.factors, config.fit.until, snakemake.output.default.parent)
+    scratch = snakemake.output.default.parent
+    panel = Panel(snakemake.input.factors, config.fit.until, scratch, threads=snakemake.threads)
     specification = FactorBasis.load(snakemake.input.basis).specification
     fitted = fit_hazards(panel, specification, config.hazards, config.binning)
     for name, hazard in fitted.items():

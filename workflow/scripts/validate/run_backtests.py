@@ -14,13 +14,18 @@ from mortgagelab.validation.backtest import run_backtests
 from mortgagelab.validation.split import count_periods
 
 with step(snakemake) as config:
-    factors = Panel(snakemake.input.factors, scratch=snakemake.output.predictions.parent)
-    panel, loans = Panel(snakemake.input.panel), read_table(snakemake.input.loans)
+    scratch, threads = snakemake.output.predictions.parent, snakemake.threads
+    factors = Panel(snakemake.input.factors, scratch=scratch, threads=threads)
+    panel, loans = Panel(snakemake.input.panel, threads=threads), read_table(snakemake.input.loans)
     last = count_periods(panel).end.max()
     economy = history_for(loans, MacroHistory.load(snakemake.input.history), last)
     specification = FactorBasis.load(snakemake.input.basis).specification
     refit = partial(
-        fit_hazards, specification=specification, settings=config.hazards, binning=config.binning
+        fit_hazards,
+        specification=specification,
+        settings=config.hazards,
+        binning=config.binning,
+        for_forecasts=False,
     )
     tables = run_backtests(
         factors,
