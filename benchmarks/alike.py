@@ -15,6 +15,8 @@ METHOD = (
     "parameter uncertainty, the choice of curves, sign constraints and roll rates. Tail paths "
     "cannot be, so ours runs the fewest, 64."
 )
+# The synthetic tapes lack these, or they do not vary there. A named factor must be usable.
+_UNFITTED = ("in_penalty", "payment_shock", "low_documentation", "coop", "townhouse")
 
 
 def released_settings(release: Path) -> dict[str, Any]:
@@ -22,12 +24,14 @@ def released_settings(release: Path) -> dict[str, Any]:
     settings = yaml.safe_load((release / "config" / "default.yaml").read_text(encoding="utf-8"))
     del settings["simulation"]["shards"], settings["tape"]["shard_mb"]
     del settings["macro"]["download"], settings["reference_prime"]
+    file = release / "workflow" / "mortgagelab" / "factors" / "specifications.py"
+    prime = runpy.run_path(str(file))["SPECIFICATIONS"]["prime"]
+    for hazard in ("default", "prepay"):
+        settings["hazards"][f"{hazard}_factors"] = [f for f in prime[hazard] if f not in _UNFITTED]
     return settings
 
 
 def current_settings(release: Path) -> dict[str, Any]:
-    file = release / "workflow" / "mortgagelab" / "factors" / "specifications.py"
-    prime = runpy.run_path(str(file))["SPECIFICATIONS"]["prime"]
     signs = load_config().hazards.model_dump()["signs"]
     as_released = {
         "economy": {"model": "stein", "backtest_every_years": 0},
@@ -35,8 +39,6 @@ def current_settings(release: Path) -> dict[str, Any]:
         "seasoning": {"late_loans": "scale"},
         "risk": {"top_rating_stress": None},
         "hazards": {
-            "default_factors": list(prime["default"]),
-            "prepay_factors": list(prime["prepay"]),
             "choose_curves": False,
             "signs": {hazard: dict.fromkeys(factors, 0) for hazard, factors in signs.items()},
         },

@@ -84,8 +84,7 @@ class Side:
         if child.returncode:
             raise RuntimeError(f"{' '.join(command)} failed:\n{output[-3000:]}")
         megabytes = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
-        cpu = usage.ru_utime + usage.ru_stime
-        return {"seconds": seconds, "cpu": cpu, "megabytes": megabytes}, output
+        return {"seconds": seconds, "megabytes": megabytes}, output
 
 
 def unpack_release(folder: Path) -> None:

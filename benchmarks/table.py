@@ -14,7 +14,7 @@ from mortgagelab.files.writing import write_csv
 
 Row = dict[str, Any]
 INVALID = "check failed"
-_COLUMNS = [*harness.COLUMNS, "verdict", "method", "checks", "cpu_seconds", "peer_cpu_seconds"]
+_COLUMNS = [*harness.COLUMNS, "verdict", "method", "checks"]
 
 
 def faster(
@@ -41,8 +41,7 @@ def beside_release(
 ) -> Row:
     if "kept_from" in theirs:
         method += f" The yardstick's time is kept from {theirs['kept_from']}."
-    row = faster(work, ours["seconds"], RELEASE, theirs["seconds"], target, method, checks)
-    return row | {"cpu_seconds": ours["cpu"], "peer_cpu_seconds": theirs["cpu"]}
+    return faster(work, ours["seconds"], RELEASE, theirs["seconds"], target, method, checks)
 
 
 def at_most(
@@ -83,14 +82,8 @@ def markdown(table: pd.DataFrame) -> str:
 
 
 def summary(rows: Sequence[Row]) -> str:
-    """For the screen, with the CPU times, which a busy machine disturbs less."""
     lines = [_line(row) for row in rows if "verdict" in row]
     lines += [row["checks"] for row in rows if "checks" in row]
-    lines += [
-        f"CPU: ours {_number(row['cpu_seconds'])} s, {RELEASE} {_number(row['peer_cpu_seconds'])} s"
-        for row in rows
-        if "cpu_seconds" in row
-    ]
     return "\n".join(f"  {line}" for line in lines)
 
 

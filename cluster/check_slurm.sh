@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
-# Run the demo locally and through a one-node SLURM on loopback, kill one job on the way, and check
-# that it is retried and that the results agree. Arguments go to both runs, as in --target simulate.
-# CONFIG may name other settings with `name: demo`.
+# Run the demo locally and through a two-node SLURM on loopback. Kill one job on the way, and later
+# a whole node, and check that their work is done again and that the results agree.
+# Arguments go to both runs, as in --target simulate. CONFIG may name other settings with `name: demo`.
 # Needs root, on a machine with no SLURM configuration. See docs/how-to/cluster.md.
 set -euo pipefail
 
@@ -25,9 +25,9 @@ if [[ -n ${SLURM_CONF:-}${SLURM_CONF_SERVER:-}${SLURM_JOB_ID:-} ]] ||
 	fail "this machine has a SLURM of its own (a daemon, or SLURM_* in the environment)."
 fi
 ((EUID == 0)) || fail "run this as root, in a container or a virtual machine."
-for tool in munged slurmctld slurmd sbatch ss; do
+for tool in munged slurmctld slurmd sbatch ss pgrep; do
 	command -v $tool >/dev/null ||
-		fail "no $tool. Try: apt-get install slurmctld slurmd slurm-client munge iproute2"
+		fail "no $tool. Try: apt-get install slurmctld slurmd slurm-client munge iproute2 procps"
 done
 "$python" -c 'import mortgagelab, snakemake_executor_plugin_slurm' ||
 	fail "set PYTHON to an interpreter with mortgagelab and snakemake-executor-plugin-slurm."
@@ -39,18 +39,29 @@ work=$(mktemp -d -t check-slurm.XXXXXX)
 chmod 755 "$work"
 daemons=()
 runs=()
+declare -A slurmd_of
+
+# The processes of a node's job steps. Each step's daemon holds a socket in that node's spool.
+steps_on() {
+	ss -Hxlp | grep -F "$work/spool/$1" | grep -oP 'pid=\K\d+' | sort -u |
+		while read -r step; do family "$step"; done
+}
+
+family() {
+	echo "$1"
+	for child in $(pgrep -P "$1"); do family "$child"; done
+}
 
 stop() {
 	set +e
 	# Each run leads a process group of its own. After a mere TERM, Snakemake would wait for jobs.
 	for run in "${runs[@]}"; do kill -KILL -- "-$run" 2>/dev/null; done
-	if ((${#daemons[@]} == 3)); then
+	if ((${#daemons[@]} >= 3)); then
 		timeout 10 scancel --partition check
-		# Each job step has a socket here until its processes have gone.
-		for _ in {1..60}; do [[ $(find "$work/spool" -type s) ]] && sleep 1 || break; done
+		for _ in {1..60}; do [[ $(steps_on "") ]] && sleep 1 || break; done
 	fi
 	for ((n = ${#daemons[@]} - 1; n >= 0; n--)); do
-		kill "${daemons[n]}" && wait "${daemons[n]}"
+		[[ ${daemons[n]} ]] && kill "${daemons[n]}" && wait "${daemons[n]}"
 	done
 	if grep -qsF "$work" $conf; then rm $conf; fi
 	echo "Stopped the daemons. Logs and results: $work"
@@ -68,17 +79,18 @@ await() {
 	done
 }
 
-mkdir -p "$work"/{state,spool} "${conf%/*}"
+mkdir -p "$work"/{state,spool/{one,two}} "${conf%/*}"
 (set -o noclobber && cat >$conf) <<END
 ClusterName=check
 SlurmctldHost=$host($address)
 CommunicationParameters=NoInAddrAny,NoCtldInAddrAny
-AuthInfo=socket=$work/munge.socket
+# A requeued job waits until its old credential has expired.
+AuthInfo=socket=$work/munge.socket,cred_expire=20
 SlurmUser=root
 StateSaveLocation=$work/state
-SlurmdSpoolDir=$work/spool
+SlurmdSpoolDir=$work/spool/%n
 SlurmctldPidFile=$work/slurmctld.pid
-SlurmdPidFile=$work/slurmd.pid
+SlurmdPidFile=$work/slurmd-%n.pid
 ProctrackType=proctrack/linuxproc
 TaskPlugin=task/none
 MpiDefault=none
@@ -88,10 +100,13 @@ SelectTypeParameters=CR_CPU_Memory
 SchedulerParameters=batch_sched_delay=0
 MinJobAge=86400
 ReturnToService=2
-# The node claims a fixed size, so that the check is the same on every machine.
+# A silent node is given up after this many seconds. The usual value is 300.
+SlurmdTimeout=20
+# The nodes claim a fixed size, so that the check is the same on every machine.
 SlurmdParameters=config_overrides
-NodeName=$host NodeAddr=$address CPUs=4 RealMemory=32000
-PartitionName=check Nodes=$host Default=YES MaxTime=INFINITE State=UP
+NodeName=one NodeHostname=$host NodeAddr=$address Port=6821 CPUs=2 RealMemory=32000
+NodeName=two NodeHostname=$host NodeAddr=$address Port=6822 CPUs=2 RealMemory=32000
+PartitionName=check Nodes=one,two Default=YES MaxTime=INFINITE State=UP
 END
 cat >"$work/site.yaml" <<END
 # This SLURM keeps no accounts.
@@ -108,17 +123,20 @@ munged --foreground --key-file "$work/munge.key" --socket "$work/munge.socket" \
 	--pid-file "$work/munged.pid" --seed-file "$work/munge.seed" &>"$work/munged.log" &
 daemons+=($!)
 await $! munged test -S "$work/munge.socket"
-for daemon in slurmctld slurmd; do
-	# In a session of its own, so that Ctrl-C leaves it there to cancel the jobs.
-	setsid $daemon -D &>"$work/$daemon.log" &
+# Each in a session of its own, so that Ctrl-C leaves it there to cancel the jobs.
+setsid slurmctld -D &>"$work/slurmctld.log" &
+daemons+=($!)
+for node in one two; do
+	setsid slurmd -D -N $node &>"$work/slurmd-$node.log" &
+	slurmd_of[$node]=${#daemons[@]}
 	daemons+=($!)
 done
 deadline=$((SECONDS + 60))
-node_is_idle() {
-	((SECONDS < deadline)) || fail "the node did not come up."
-	[[ $(sinfo -h -o %T 2>/dev/null) == idle ]]
+nodes_are_idle() {
+	((SECONDS < deadline)) || fail "the nodes did not come up."
+	[[ $(sinfo -h -o '%D %T' 2>/dev/null) == "2 idle" ]]
 }
-await $! "the node" node_is_idle
+await $! "the nodes" nodes_are_idle
 
 check_loopback() {
 	local listening
@@ -127,7 +145,7 @@ check_loopback() {
 	if grep -v '^127\.' <<<"$listening"; then fail "SLURM listens beyond loopback."; fi
 }
 check_loopback
-echo "$(sinfo --version) is up on $address."
+echo "$(sinfo --version) is up on $address, with two nodes."
 
 run=(setsid "$python" -m mortgagelab run "${CONFIG:-$here/check.yaml}" --cores 2 "$@")
 "${run[@]}" --out "$work/local" &>"$work/local.log" &
@@ -135,26 +153,45 @@ runs+=($!)
 "${run[@]}" --out "$work/slurm" --slurm -- --profile "$work/site.yaml" &
 runs+=($!)
 
-# The jobs of the first shard, oldest first: id, state and memory in MB.
-shard_jobs() {
-	squeue -h -t all --noconvert -S i -o '%k %i %T %m' |
-		awk '$1 == "rule_simulate_shard_wildcards_0" { print $2, $3, $4 + 0 }'
+# The jobs of a step, oldest first: id, state, memory in MB and node.
+jobs_of() {
+	squeue -h -t all --noconvert -S i -o '%k %i %T %m %N' |
+		awk -v step="rule_$1" '$1 == step { print $2, $3, $4 + 0, $5 }'
 }
-await "${runs[1]}" "the first shard" test -e "$work/slurm/demo/logs/simulate_shard-0.log"
-read -r victim _ <<<"$(shard_jobs)"
+logs=$work/slurm/demo/logs
+
+await "${runs[1]}" "the step clean_tape" test -e "$logs/clean_tape.log"
+read -r victim _ <<<"$(jobs_of clean_tape)"
 scancel --signal KILL "$victim"
-echo "Killed job $victim, the first shard, while it was at work."
+echo "Killed job $victim, clean_tape, while it was at work."
+
+shard=simulate_shard_wildcards_0
+await "${runs[1]}" "the first shard" test -e "$logs/simulate_shard-0.log"
+read -r stranded _ _ lost <<<"$(jobs_of $shard)"
 check_loopback
+# SLURM is told nothing, as in a power cut, and must notice the silence.
+place=${slurmd_of[$lost]}
+mapfile -t doomed < <(echo "${daemons[place]}" && steps_on "$lost")
+disown "${daemons[place]}"
+daemons[place]=
+kill -KILL "${doomed[@]}" 2>/dev/null || true
+echo "Killed node $lost (${#doomed[@]} processes) while it ran job $stranded, the first shard."
 
 wait "${runs[1]}" || fail "the run through SLURM failed."
 wait "${runs[0]}" || fail "the local run failed."
 runs=()
 
-read -r _ killed before retry finished after <<<"$(shard_jobs | xargs)"
-[[ $killed != COMPLETED && $finished == COMPLETED ]] || fail "no retry: $(shard_jobs | xargs)"
+read -r _ killed before _ retry finished after _ <<<"$(jobs_of clean_tape | xargs)"
+[[ $killed != COMPLETED && $finished == COMPLETED ]] || fail "no retry: $(jobs_of clean_tape)"
 ((after > before)) || fail "the retry asked for no more memory."
 echo "Job $victim ($before MB) was $killed, and job $retry ($after MB) $finished in its place."
-echo "SLURM completed $(squeue -h -t COMPLETED | wc -l) jobs."
+
+[[ $(sinfo -h -n "$lost" -o %T) == down* ]] || fail "SLURM does not count node $lost as down."
+read -r again finished _ survivor <<<"$(jobs_of $shard | tail -n 1)"
+[[ $finished == COMPLETED && $survivor != "$lost" ]] ||
+	fail "the shard was not run again on the other node: $(jobs_of $shard)"
+echo "Node $lost is down, and the first shard $finished on node $survivor as job $again."
+squeue -h -t COMPLETED -o %N | sort | uniq -c | awk '{ print "Node " $2 " completed " $1 " jobs." }'
 "$python" -m mortgagelab verify "$work/slurm/demo" "$work/local/demo" ||
 	fail "the results differ."
 echo "Passed."

@@ -5,6 +5,9 @@ jobs: 100
 # On a cluster this is the most threads of one job.
 cores: 8
 retries: 2
+# SLURM itself queues a job again when its node is lost. Without this, Snakemake may submit a second
+# copy beside it.
+slurm-requeue: true
 # A shared file system may be slow to show one machine what another has written.
 latency-wait: 60
 slurm-init-seconds-before-status-checks: 10
