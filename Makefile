@@ -3,7 +3,7 @@ CORES ?= all
 BIN := .venv/bin
 ENVIRONMENT := .venv/.installed
 
-.PHONY: demo replicate test bench lint format reference lock lowest
+.PHONY: demo replicate test docs bench lint format reference lock lowest
 
 demo: $(ENVIRONMENT)
 	$(BIN)/mortgagelab run --cores $(CORES)
@@ -14,9 +14,12 @@ replicate: $(ENVIRONMENT)
 	$(BIN)/mortgagelab verify results/replication-new results/replication --tolerance 1e-4
 
 # The tests start hundreds of processes, and none should compile the library or wait for a core.
-test: lint
+test: lint docs
 	$(BIN)/python -m compileall -q workflow/mortgagelab
 	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist loadgroup --no-loadscope-reorder
+
+docs: $(ENVIRONMENT)
+	$(BIN)/mkdocs build --strict
 
 bench: $(ENVIRONMENT)
 	$(BIN)/python -m benchmarks
