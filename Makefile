@@ -19,7 +19,7 @@ test: lint docs
 	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist loadgroup --no-loadscope-reorder
 
 docs: $(ENVIRONMENT)
-	$(BIN)/mkdocs build --strict
+	NO_MKDOCS_2_WARNING=1 $(BIN)/mkdocs build --strict
 
 bench: $(ENVIRONMENT)
 	$(BIN)/python -m benchmarks
