@@ -98,6 +98,11 @@ rule reserves:
         rules.set_reserves.output,
 
 
+rule sensitivities:
+    input:
+        rules.vary_assumptions.output,
+
+
 rule papers:
     input:
         rules.gather_scorecard.output if MEASURED else [],

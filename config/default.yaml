@@ -257,6 +257,9 @@ reserves:               # CECL, IFRS 9 and Basel capital; see docs/methods/reser
     - {scenario: adverse, weight: 0.3}
     - {scenario: severe, weight: 0.1}
   discount_rate: null   # a year; null is each loan's own rate, and 0 does not discount
+  forecast_months: null # CECL follows the scenarios this long, then reverts; null never reverts
+  reversion_months: 12  # the economy moves to its historical average over this long; 0 is at once
+  history_years: 25     # the years before as_of that make that average
   staging:
     stage_2_payments: 1 # payments behind
     stage_3_payments: 3
@@ -272,6 +275,15 @@ reserves:               # CECL, IFRS 9 and Basel capital; see docs/methods/reser
     ltv: [0.7, 0.8, 0.9]  # cuts of the original LTV
     fico: [620, 680, 740]
     states: 5           # this many of the largest
+  sensitivities:        # each is moved down and up by this much; 0 leaves it out
+    house_prices: 0.1   # of their level
+    unemployment: 0.01
+    interest_rates: 0.01
+    prepayment: 0.25    # these three are shares of the models' own values
+    default: 0.25
+    severity: 0.1
+    scenario_weight: 0.1  # moved to the best scenario, and to the worst
+    loans: 2000         # a larger pool is measured on a sample of this many
 
 deal:                     # notes on the simulated pool; docs/methods/deals.md has the order of payments
   notes:                  # senior first. What their shares leave of the pool is overcollateral

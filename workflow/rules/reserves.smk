@@ -23,7 +23,10 @@ rule discount_losses:
         "logs/discount_losses-{scenario}.log",
     params:
         settings=settings("insurance", "stresses"),
-        discount_rate=CONFIG.reserves.discount_rate,
+        # New weights or thresholds need no new projection.
+        method=CONFIG.reserves.model_dump(
+            include={"discount_rate", "forecast_months", "reversion_months", "history_years"}
+        ),
         entry=lambda wildcards: WEIGHTED[wildcards.scenario].entry,
         files=lambda wildcards: fingerprint(WEIGHTED[wildcards.scenario].files),
     script:
@@ -51,6 +54,24 @@ rule set_reserves:
         "../scripts/risk/set_reserves.py"
 
 
+rule vary_assumptions:
+    input:
+        pool="portfolio/pool.parquet",
+        history="macro/history.parquet",
+        economy="models/economy.json",
+        models=LOAN_MODELS,
+        losses=rules.set_reserves.input.losses,
+        code=code("vary_assumptions"),
+    output:
+        table="reserves/sensitivities.csv",
+    log:
+        "logs/vary_assumptions.log",
+    params:
+        settings=settings("insurance", "reserves", "stresses"),
+    script:
+        "../scripts/risk/vary_assumptions.py"
+
+
 chapter(
     "reserves",
     sections=["reserves", "risk", "simulation"],
@@ -60,4 +81,5 @@ chapter(
     ],
     segments="reserves/segments.csv",
     scenarios="reserves/scenarios.csv",
+    sensitivities="reserves/sensitivities.csv",
 )

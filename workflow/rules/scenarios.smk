@@ -26,6 +26,7 @@ rule run_scenario:
         quarters="scenarios/{scenario}/quarters.csv",
         economy="scenarios/{scenario}/economy.csv",
         regions="scenarios/{scenario}/regions.csv",
+        regional_losses="scenarios/{scenario}/regional_losses.csv",
         notices="notices/run_scenario-{scenario}.txt",
     log:
         "logs/run_scenario-{scenario}.log",
@@ -61,5 +62,7 @@ if SCENARIOS:
         summary="scenarios/summary.csv",
         economies=each_scenario("scenarios/{scenario}/economy.csv"),
         regions=each_scenario("scenarios/{scenario}/regions.csv"),
+        regional_losses=each_scenario("scenarios/{scenario}/regional_losses.csv"),
+        quarters=each_scenario("scenarios/{scenario}/quarters.csv"),
         cash_flows=each_scenario("scenarios/{scenario}/cash_flows.csv"),
     )

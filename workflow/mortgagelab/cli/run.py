@@ -11,6 +11,7 @@ TARGETS = (
     "simulate",
     "scenarios",
     "reserves",
+    "sensitivities",
     "tail",
     "densities",
     "papers",

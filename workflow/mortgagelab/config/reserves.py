@@ -2,7 +2,14 @@
 
 from typing import Annotated
 
-from pydantic import AfterValidator, Field, PositiveFloat, PositiveInt, ValidationInfo
+from pydantic import (
+    AfterValidator,
+    Field,
+    NonNegativeInt,
+    PositiveFloat,
+    PositiveInt,
+    ValidationInfo,
+)
 
 from mortgagelab.config.base import Section, Share, from_config_folder
 from mortgagelab.config.risk import Level
@@ -44,9 +51,28 @@ class CapitalSettings(Section):
     scaling: PositiveFloat
 
 
+class SensitivitySettings(Section):
+    house_prices: Annotated[float, Field(ge=0, lt=1)]
+    unemployment: Annotated[float, Field(ge=0, le=0.2)]
+    interest_rates: Annotated[float, Field(ge=0, le=0.2)]
+    prepayment: Share
+    default: Share
+    severity: Share
+    scenario_weight: Share
+    loans: Annotated[int, Field(ge=100)]
+
+
 class ReserveSettings(Section):
     scenarios: Annotated[list[WeightedScenario], AfterValidator(_distribution)]
     discount_rate: Share | None
+    forecast_months: NonNegativeInt | None
+    reversion_months: NonNegativeInt
+    history_years: PositiveInt
     staging: StagingSettings
     capital: CapitalSettings
     segments: SegmentSettings
+    sensitivities: SensitivitySettings
+
+    @property
+    def weights(self) -> list[float]:
+        return [entry.weight for entry in self.scenarios]

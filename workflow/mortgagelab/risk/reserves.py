@@ -21,6 +21,7 @@ from mortgagelab.simulation.pool import LATER_COLUMNS, balance_on_schedule
 from mortgagelab.simulation.starting import months_to_maturity, original_values, rate_ceiling
 
 YEAR = 12
+ALLOWANCES = {"cecl": "CECL", "ifrs9": "IFRS 9"}
 _AMOUNTS = ["loss_12m", "loss_lifetime", "loss_undiscounted"]
 _SEGMENT_AMOUNTS = [
     *("balance", "loss_12m", "loss_undiscounted", "cecl", "ifrs9", "irb_expected_loss"),
@@ -114,9 +115,9 @@ def weigh_reserves(
     states = pool.filter(["payment_state", "status"]).reset_index(drop=True)
     loans = loans.join(assign_stages(loans.join(states), rule))
     return (
-        loans.drop(columns=["lgd", "loss_at_once"])
+        loans.drop(columns=["lgd", "loss_at_once", "loss_reverted"], errors="ignore")
         .assign(
-            cecl=loans.loss_lifetime,
+            cecl=_cecl(loans),
             ifrs9=loans.loss_12m.where(loans.stage == 1, loans.loss_lifetime),
             downturn_lgd=np.max([outcome.lgd for outcome in outcomes], axis=0),
         )
@@ -129,7 +130,12 @@ def scenario_totals(
 ) -> dict[str, float]:
     """The pool's amounts had one scenario all the weight, with each loan's stage held."""
     ifrs9 = outcome.loss_12m.where(stages == 1, outcome.loss_lifetime).sum()
-    return {"balance": pool.balance.sum(), **outcome[_AMOUNTS].sum(), "ifrs9": ifrs9}
+    allowances = {"ifrs9": ifrs9, "cecl": _cecl(outcome).sum()}
+    return {"balance": pool.balance.sum(), **outcome[_AMOUNTS].sum(), **allowances}
+
+
+def _cecl(losses: pd.DataFrame) -> pd.Series:
+    return losses.get("loss_reverted", losses.loss_lifetime)
 
 
 def reserve_segments(loans: pd.DataFrame, pool: pd.DataFrame, groups: pd.DataFrame) -> pd.DataFrame:

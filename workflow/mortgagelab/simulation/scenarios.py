@@ -70,6 +70,15 @@ def regional_paths(
     return pd.DataFrame(columns).reset_index()
 
 
+def regional_losses(pool: pd.DataFrame, loans: pd.DataFrame) -> pd.DataFrame:
+    """By state, or else by price region: `expected_loss` as a share of the region's balance.
+    `loans` is the table of `expect_along` for the pool."""
+    region = pool.state.astype(object).where(pool.state.notna(), pool.price_region)
+    amounts = loans[["balance"]].assign(loans=1, loss=loans.expected_loss * loans.balance)
+    table = amounts.groupby(region.rename("region"))[["loans", "balance", "loss"]].sum()
+    return table.assign(expected_loss=table.pop("loss") / table.balance).reset_index()
+
+
 def stress_flows(
     pool: pd.DataFrame,
     economy: Economy,

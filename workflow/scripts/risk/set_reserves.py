@@ -21,7 +21,7 @@ from mortgagelab.validation.segments import segment_loans
 with step(snakemake) as config:
     settings, pool = config.reserves, read_table(snakemake.input.pool)
     outcomes = [pd.read_parquet(path) for path in snakemake.input.losses]
-    weights = [entry.weight for entry in settings.scenarios]
+    weights = settings.weights
     history = MacroHistory.load(snakemake.input.history)
     at_origination = origination_pd(pool, history, LoanModels.load("models"))
     loans = weigh_reserves(pool, outcomes, weights, at_origination, settings.staging)

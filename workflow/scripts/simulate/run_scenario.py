@@ -9,7 +9,7 @@ from mortgagelab.macro.scenarios import national_path
 from mortgagelab.simulation.expectation import expect_along
 from mortgagelab.simulation.models import LoanModels
 from mortgagelab.simulation.quarters import quarterly
-from mortgagelab.simulation.scenarios import regional_paths, scenario_economy
+from mortgagelab.simulation.scenarios import regional_losses, regional_paths, scenario_economy
 from mortgagelab.tape.tables import read_table
 
 with step(snakemake) as config:
@@ -23,6 +23,7 @@ with step(snakemake) as config:
     write_csv(result.loans, snakemake.output.loans)
     write_csv(result.months, snakemake.output.cash_flows)
     write_csv(quarterly(result), snakemake.output.quarters)
+    write_csv(regional_losses(pool, result.loans), snakemake.output.regional_losses)
     path = national_path(economy, pool.month.min(), pool.month.max() + months)
     write_csv(path, snakemake.output.economy)
     write_csv(regional_paths(scenario, pool, history, model, months), snakemake.output.regions)

@@ -5,8 +5,10 @@ from typing import Any
 import pandas as pd
 
 from mortgagelab.config import Config
-from mortgagelab.figures.reserves import by_segment
+from mortgagelab.figures.reserves import by_segment, tornado
 from mortgagelab.report.chapter import Chapter
+from mortgagelab.risk.reserves import ALLOWANCES
+from mortgagelab.risk.sensitivities import PHASE_IN_MONTHS
 
 TITLE = "Reserves and capital"
 _MEASURES = {
@@ -40,6 +42,7 @@ def build(chapter: Chapter, inputs: Any, config: Config) -> None:
         f"discounted at {'its own rate' if rate is None else f'{rate:.2%} a year'}. The weights "
         "and the staging rule are judgments, set under reserves in the config."
     )
+    _forecast_period(chapter, config)
     summary = {
         "measure": list(_MEASURES.values()),
         "amount": amounts.loc[0, list(_MEASURES)].to_numpy(float),
@@ -50,14 +53,58 @@ def build(chapter: Chapter, inputs: Any, config: Config) -> None:
     )
     scenarios = pd.read_csv(inputs.scenarios, converters={"scenario": str})
     losses = ["loss_12m", "ifrs9", "loss_lifetime", "loss_undiscounted"]
+    losses += ["cecl"] * (config.reserves.forecast_months is not None)
     chapter.table(
         "scenarios",
         _as_shares(scenarios, losses)[["scenario", "weight", *losses]],
         "Each scenario alone, as shares of the balance, with the loans' stages held.",
         _PERCENT | {"weight": ".1%"},
     )
+    _sensitivities(chapter, pd.read_csv(inputs.sensitivities), amounts.loans[0])
     _stages(chapter, shares, config)
     _capital(chapter, shares, config)
+
+
+def _forecast_period(chapter: Chapter, config: Config) -> None:
+    settings = config.reserves
+    if settings.forecast_months is None:
+        return
+    pace = f"over {settings.reversion_months} months" if settings.reversion_months else "at once"
+    chapter.text(
+        f"CECL follows each scenario for {settings.forecast_months} months. Unemployment, interest "
+        f"rates and the growth of house prices then move {pace} to their averages of the last "
+        f"{settings.history_years} years, or of all the data if there are fewer. IFRS 9, the "
+        "lifetime loss and capital follow each scenario to its end."
+    )
+
+
+def _sensitivities(chapter: Chapter, moves: pd.DataFrame, loans: int) -> None:
+    chapter.heading("What moves the allowance")
+    sampled = moves.loans.min() < loans
+    chapter.text(
+        "Each assumption is moved down and up while the others stay. A move in the economy is "
+        f"added to every scenario. It builds up over {PHASE_IN_MONTHS} months and then stays. "
+        "Loans are staged afresh after each move. The sizes of the moves are judgments, set under "
+        "reserves.sensitivities, and are not equally likely."
+        + (
+            f" Moves that need a new projection are measured on a sample of {moves.loans.min():,} "
+            f"of the {loans:,} loans."
+        )
+        * int(sampled)
+    )
+    caption = "Each bar gives the move, then the change that it makes in the allowance."
+    chapter.figure("tornado", tornado(moves), caption, moves)
+    table, formats = moves[["assumption", "move"]].copy(), {}
+    for name in ALLOWANCES:
+        change = moves[f"{name}_change"]
+        base = moves[name] - change
+        table[f"{name}_change"], table[f"{name}_relative"] = change, change / base
+        formats |= {f"{name}_change": "+,.0f", f"{name}_relative": "+.1%"}
+        if sampled:
+            table[f"{name}_std_error"] = moves[f"{name}_std_error"] / base
+            formats[f"{name}_std_error"] = ".1%"
+    caption = "The changes in money, and relative to the allowance. A pt is a percentage point."
+    chapter.table("sensitivities", table, caption, formats)
 
 
 def _stages(chapter: Chapter, shares: pd.DataFrame, config: Config) -> None:
