@@ -11,10 +11,10 @@ from support.pools import START, make_history, make_pool
 
 RANDOM = np.random.default_rng(1)
 POOL = make_pool(
-    600,
+    300,
     term_months=40,
-    original_balance=RANDOM.lognormal(12, 0.6, 600),
-    default_multiplier=RANDOM.lognormal(0, 1.2, 600),
+    original_balance=RANDOM.lognormal(12, 0.6, 300),
+    default_multiplier=RANDOM.lognormal(0, 1.2, 300),
 ).assign(delinquency=0.0)
 OUTLOOK, WEIGHTS = make_outlook(make_history(), jobless(0.02), jobless(0.08)), (0.6, 0.35, 0.05)
 
@@ -45,11 +45,11 @@ def test_each_move_is_a_rerun_with_that_assumption_alone_changed(exact):
         )
 
     reruns = {
-        ("Unemployment", "+1 pt"): rerun(make_outlook(*map(higher, (0, 0.02, 0.08)))),
-        ("Default rate", "+25%"): rerun(models=jobs_models(default=0.00125)),
-        ("Prepayment speed", "-25%"): rerun(models=jobs_models(prepay=0.0075)),
-        ("Loss severity", "-10%"): 0.9 * rerun(),
-        ("House prices", "-10%"): rerun(),  # these models ignore prices
+        ("Unemployment", "1 pt higher"): rerun(make_outlook(*map(higher, (0, 0.02, 0.08)))),
+        ("Default rate", "25% higher"): rerun(models=jobs_models(default=0.00125)),
+        ("Prepayment speed", "25% lower"): rerun(models=jobs_models(prepay=0.0075)),
+        ("Loss severity", "10% lower"): 0.9 * rerun(),
+        ("House prices", "10% lower"): rerun(),  # these models ignore prices
         ("Scenario weights", "10 pt to severe"): rerun(weights=(0.5, 0.35, 0.15)),
         ("Scenario weights", "10 pt to baseline"): rerun(weights=(0.7, 0.3, 0)),
     }

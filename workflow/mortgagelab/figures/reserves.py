@@ -1,7 +1,5 @@
 """Figures of reserves and capital."""
 
-from textwrap import shorten
-
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
@@ -50,7 +48,7 @@ def tornado(moves: pd.DataFrame) -> Figure:
             for number, (move, change) in enumerate(zip(pair.move, pair.change, strict=True)):
                 y, height = (place + 0.42 * number - 0.21, 0.38) if shared else (place, 0.66)
                 bar = ax.barh(y, change, height, color=RED if change > 0 else BLUE)
-                label = f"{shorten(move, 32, placeholder='...')}: {change:+.1%}"
+                label = f"{change:+.1%} ({move if len(move) < 30 else move[:26] + '...'})"
                 ax.bar_label(bar, [label], padding=4, size=7 if shared else 8.5)
         ax.set_yticks(range(len(order)), order)
         ax.set(title=f"{title} allowance of {base:,.0f}", ylim=(max(len(order), 1) - 0.5, -0.5))

@@ -20,9 +20,9 @@ from mortgagelab.simulation.models import LoanModels
 PHASE_IN_MONTHS = 12
 _RATES = ("mortgage_rate", "index_rate", "treasury_10y")
 _ECONOMY = {
-    "house_prices": ("House prices", "{:+g}%"),
-    "unemployment": ("Unemployment", "{:+g} pt"),
-    "interest_rates": ("Interest rates", "{:+g} pt"),
+    "house_prices": ("House prices", "%"),
+    "unemployment": ("Unemployment", " pt"),
+    "interest_rates": ("Interest rates", " pt"),
 }
 _MULTIPLIERS = {
     "prepayment": ("Prepayment speed", "prepay_multiplier"),
@@ -119,20 +119,24 @@ def _projected(
         size = getattr(settings.sensitivities, name)
         return [-size, size] if size else []
 
-    for name, (label, words) in _ECONOMY.items():
+    for name, (label, unit) in _ECONOMY.items():
         for size in sizes(name):
             paths = {s: shifted(p, outlook.month, name, size) for s, p in outlook.paths.items()}
-            yield label, words.format(100 * size), allowances(outlook=replace(outlook, paths=paths))
+            yield label, _in_words(size, unit), allowances(outlook=replace(outlook, paths=paths))
     for name, (label, column) in _MULTIPLIERS.items():
         for size in sizes(name):
             moved = pool.assign(**{column: pool[column] * (1 + size)})
             # As in a run with this multiplier, the PD at origination is scaled too.
             then = origination_pd(moved, outlook.history, models)
-            yield label, f"{100 * size:+g}%", allowances(moved, then)
+            yield label, _in_words(size, "%"), allowances(moved, then)
     if (now := settings.forecast_months) is not None:
         for months in sorted({max(now - YEAR, 0), now + YEAR} - {now}):
             longer = settings.model_copy(update={"forecast_months": months})
             yield "Forecast period", f"{months} months", allowances(settings=longer)
+
+
+def _in_words(size: float, unit: str) -> str:
+    return f"{100 * abs(size):g}{unit} {'higher' if size > 0 else 'lower'}"
 
 
 def _reweighed(
@@ -158,7 +162,7 @@ def _reweighed(
     for ratio in sorted({max(rule.pd_ratio - 1, 1), rule.pd_ratio + 1} - {rule.pd_ratio}):
         other = rule.model_copy(update={"pd_ratio": ratio})
         loans = weigh_reserves(pool, outcomes, settings.weights, foreseen, other)
-        yield "Stage 2 threshold", f"PD \N{MULTIPLICATION SIGN}{ratio:g}", loans
+        yield "Stage 2 threshold", f"PD ratio of {ratio:g}", loans
 
 
 def _estimate(

@@ -92,7 +92,7 @@ def _sensitivities(chapter: Chapter, moves: pd.DataFrame, loans: int) -> None:
         )
         * int(sampled)
     )
-    caption = "Each bar gives the move, then the change that it makes in the allowance."
+    caption = "Each bar gives the change in the allowance, and in brackets the move behind it."
     chapter.figure("tornado", tornado(moves), caption, moves)
     table, formats = moves[["assumption", "move"]].copy(), {}
     for name in ALLOWANCES:
