@@ -11,6 +11,7 @@ from mortgagelab.config import resolve_config
 from mortgagelab.launcher.lock import claim_results
 from mortgagelab.launcher.manifest import begin_run, end_run, write_manifest
 from mortgagelab.launcher.plan import exit_on_input_error, plan_run
+from mortgagelab.validation.checks.alarms import clear_checks, write_checks
 
 with exit_on_input_error():
     source = workflow.overwrite_configfiles[-1] if workflow.overwrite_configfiles else None
@@ -26,6 +27,7 @@ onstart:
     with exit_on_input_error():
         claim_results(PLAN.results)
     begin_run(CONFIG, PLAN.results)
+    clear_checks(PLAN.results)
 
 
 onerror:
@@ -33,7 +35,12 @@ onerror:
 
 
 onsuccess:
+    print(write_checks(PLAN.results, CONFIG))
     write_manifest(CONFIG, PLAN)
+
+
+onerror:
+    write_checks(PLAN.results, CONFIG)
 
 
 include: "workflow/rules/common.smk"
@@ -72,11 +79,12 @@ rule tape:
 rule fit:
     input:
         FIT_RESULTS,
+        checks(),
 
 
 rule backtest:
     input:
-        lambda _: needing_history(flatten(BACKTESTS.values()), "A backtest"),
+        lambda _: needing_history([*flatten(BACKTESTS.values()), *checks("backtest")], "A backtest"),
 
 
 rule simulate:
@@ -84,18 +92,24 @@ rule simulate:
         rules.summarise_portfolio.output,
         RISK_RESULTS,
         rules.run_deal.output,
-        rules.check_results.output,
+        checks("pool", "simulation"),
 
 
 rule scenarios:
     input:
         SCENARIO_RESULTS,
-        rules.check_results.output,
+        checks("pool", "scenarios"),
 
 
 rule reserves:
     input:
         rules.set_reserves.output,
+        checks("pool", "reserves"),
+
+
+rule checks:
+    input:
+        ALL_CHECKS,
 
 
 rule sensitivities:

@@ -4,8 +4,9 @@ from mortgagelab.launcher.factors import factors_of_run
 
 LOAN_MODELS = [f"models/{name}.json" for name in ("default", "prepay", "severity", "arrears")]
 IMPORTED_MODELS = [PLAN.models / name for name in MODEL_FILES] if PLAN.models else []
-# A folder of format 1 has no arrears.json.
+# A folder of format 1 has no arrears.json or development.json.
 IMPORTED_ARREARS = list(PLAN.models.glob("arrears.json")) if PLAN.models else []
+IMPORTED_PROFILE = list(PLAN.models.glob("development.json")) if PLAN.models else []
 with exit_on_input_error():
     RUN_FACTORS, OWN_NAMES = factors_of_run(CONFIG, PLAN.models)
 # What ChangingColumns.load takes
@@ -190,6 +191,8 @@ rule publish_models:
         models=IMPORTED_MODELS[:3] or [path.replace("models", "fitted") for path in LOAN_MODELS],
         coefficients=IMPORTED_MODELS[-1:]
         or ["hazards/coefficients.csv", "severity/coefficients.csv"],
+        factors=[] if PLAN.models else "factors/panel.parquet",
+        loans=[] if PLAN.models else "factors/loans.parquet",
         code=code("publish_models"),
     output:
         default="models/default.json",
@@ -197,12 +200,13 @@ rule publish_models:
         severity="models/severity.json",
         arrears="models/arrears.json",
         coefficients="models/coefficients.csv",
+        profile="models/development.json",
         notices="notices/publish_models.txt",
     log:
         "logs/publish_models.log",
     params:
-        settings=settings("expert_terms"),
-        models=fingerprint(IMPORTED_MODELS + IMPORTED_ARREARS),
+        settings=settings("expert_terms") if PLAN.models else settings("expert_terms", "fit"),
+        models=fingerprint(IMPORTED_MODELS + IMPORTED_ARREARS + IMPORTED_PROFILE),
     script:
         "../scripts/fit/publish_models.py"
 

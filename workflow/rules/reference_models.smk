@@ -3,7 +3,7 @@
 
 rule reference_subprime:
     input:
-        files=expand("models/{name}", name=[*MODEL_FILES, "arrears.json"]),
+        files=expand("models/{name}", name=[*MODEL_FILES, "arrears.json", "development.json"]),
         code=code("collect_models"),
     output:
         models=directory("reference-subprime"),

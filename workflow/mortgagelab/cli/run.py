@@ -14,6 +14,7 @@ TARGETS = (
     "sensitivities",
     "tail",
     "densities",
+    "checks",
     "papers",
     "report",
     "notebooks",

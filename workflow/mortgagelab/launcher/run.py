@@ -16,6 +16,7 @@ from mortgagelab.launcher.plan import plan_run
 from mortgagelab.launcher.profiles import combine_profiles, split_profiles
 from mortgagelab.launcher.progress import Progress
 from mortgagelab.resources import PROJECT
+from mortgagelab.validation.checks.alarms import write_checks
 
 
 def run_workflow(
@@ -51,6 +52,9 @@ def run_workflow(
             return subprocess.call([*command, *flags])
         # A profile may ask for retries, or for other jobs to go on after a failure.
         _follow(command, results, stop_at_failure=not profiles)
+    # Snakemake's own account went to the log, and it gives none if it had nothing to do.
+    if account := write_checks(results, config):
+        print(account)
     report = results / "report.html"
     print(f"Report: {report}" if not targets or "report" in targets else f"Results: {results}")
     return 0

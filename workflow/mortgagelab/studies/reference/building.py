@@ -30,6 +30,7 @@ from mortgagelab.studies.reference.assumptions import (
     with_payment_shock,
 )
 from mortgagelab.studies.reference.holdout import leave_vintages_out
+from mortgagelab.studies.reference.profile import profile_originations
 from mortgagelab.studies.reference.severity import (
     Liquidations,
     calibrate_severity,
@@ -37,6 +38,7 @@ from mortgagelab.studies.reference.severity import (
     observed_sales,
 )
 from mortgagelab.studies.reference.sources import fannie_vintages, read_tape
+from mortgagelab.validation.development import PROFILE_FILE
 
 _LOG = logging.getLogger(__name__)
 _ROUNDS = 2  # of fitting each hazard given the other
@@ -76,6 +78,7 @@ def build_prime(inputs: Inputs, insurance: PrimaryInsurance, folder: Path) -> No
         notice("Without reference_prime.sources, only default is estimated. The rest is assumed.")
 
     folder.mkdir()
+    profile_originations(inputs.originations, history, models, settings).save(folder / PROFILE_FILE)
     for name, model in (
         models.named() | {"arrears": models.arrears, "factors": for_all_products(inputs.basis)}
     ).items():

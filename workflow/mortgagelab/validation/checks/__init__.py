@@ -1,1 +1,1 @@
-"""Checks of whether a run's results can be believed. To add one, list it in `alarms.CHECKS`."""
+"""Checks of whether a run's results can be believed. `findings.CHECKS` lists them."""

@@ -1,50 +1,71 @@
 """Whether the pool loses more under each stress than under the baseline, and if not, why."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 import pandas as pd
 
+from mortgagelab.config.insurance import InsuranceSettings, PrimaryInsurance
+from mortgagelab.errors import quietly
 from mortgagelab.factors.definitions import compute_factor
 from mortgagelab.macro.economy import Economy
-from mortgagelab.macro.scenario_files import QUANTITIES, Scenario, read_scenario, read_scenarios
+from mortgagelab.macro.history import MacroHistory
+from mortgagelab.macro.model import EconomyModel
+from mortgagelab.macro.scenario_files import QUANTITIES, Scenario
 from mortgagelab.simulation.expectation import expect_along, expected_months
+from mortgagelab.simulation.models import LoanModels
 from mortgagelab.simulation.scenarios import scenario_economy, summarise_scenario
-from mortgagelab.validation.checks.evidence import Alarm, Evidence
+from mortgagelab.validation.checks.findings import Finding
 
 _JUDGED_MONTHS = 36
 # The mean departure from the baseline that counts as adverse: in log prices, and in rates.
 _PRICE_STEP, _RATE_STEP = -0.03, 0.005
 _LOANS_TRACED, _MONTHS_TRACED = 1000, 180
+_ROUNDING = 1e-9
 
 
-def stress_raises_loss(evidence: Evidence) -> Iterator[Alarm]:
-    """A scenario of lower prices, fewer jobs or higher rates loses no less than the baseline."""
-    config, pool = evidence.config, evidence.pool
-    scenarios = [s for s in read_scenarios(config.scenarios, config.stresses).values() if s.points]
-    if not scenarios:
-        return
-    months = config.simulation.horizon_months
+def check_stresses(
+    losses: Mapping[str, float],
+    scenarios: Mapping[str, Scenario],
+    baseline: Scenario,
+    pool: pd.DataFrame,
+    models: LoanModels,
+    history: MacroHistory,
+    economy: EconomyModel,
+    months: int,
+    insurance: InsuranceSettings,
+) -> Iterator[Finding]:
+    """`losses` are by scenario, over `months` and after `insurance`, as shares of the balance."""
 
-    def economy_of(scenario: Scenario) -> Economy:
-        return scenario_economy(scenario, pool, evidence.history, evidence.economy, months)
+    def path(scenario: Scenario, length: int = months) -> Economy:
+        with quietly():
+            return scenario_economy(scenario, pool, history, economy, length)
 
-    baseline = economy_of(read_scenario("baseline", config.stresses))
-    usual = evidence.losses.get("baseline")
-    if usual is None:
-        result = expect_along(pool, baseline, evidence.models, months, config.insurance.primary)
-        usual = summarise_scenario(result.loans, config.insurance.pool)["expected_loss"]
-    for scenario in scenarios:
-        loss = evidence.losses[scenario.name]
-        if loss < usual and is_stress(scenario, economy := economy_of(scenario), baseline):
-            effects = factor_effects(evidence, economy, baseline)
-            cause = "No factor of the hazards explains it."
-            if (effects < 0).any():
-                model, factor = effects.idxmin()
-                cause = f"The factor behind it is {factor}, in the model of {model}."
-            detail = f"The stress loses {loss:.3%}, less than the baseline's {usual:.3%}. {cause}"
-            yield Alarm(scenario.name, "warning", detail)
+    judged = path(baseline, _JUDGED_MONTHS)
+    stresses = [
+        s for s in scenarios.values() if s.points and is_stress(s, path(s, _JUDGED_MONTHS), judged)
+    ]
+    usual = losses.get("baseline")
+    if stresses and usual is None:
+        result = expect_along(pool, path(baseline), models, months, insurance.primary)
+        usual = summarise_scenario(result.loans, insurance.pool)["expected_loss"]
+    for stress in stresses:
+        loss = losses[stress.name]
+        # A fully insured pool loses the same, but for rounding.
+        if usual is None or loss >= usual - _ROUNDING:
+            detail = f"{stress.name} loses {loss:.3%} against {usual:.3%}."
+            yield Finding("stress_raises_loss", stress.name, "passed", detail)
+            continue
+        effects = factor_effects(
+            pool, models, path(stress), path(baseline), months, insurance.primary
+        )
+        cause = "No factor of the hazards explains it."
+        if (effects < 0).any():
+            model, factor = effects.idxmin()
+            cause = f"The factor behind it is {factor}, in the model of {model}."
+        detail = f"The stress {stress.name} loses {loss:.3%}, less than the baseline's {usual:.3%}."
+        yield Finding("stress_raises_loss", stress.name, "warning", f"{detail} {cause}")
 
 
 def is_stress(scenario: Scenario, economy: Economy, baseline: Economy) -> bool:
@@ -60,16 +81,22 @@ def is_stress(scenario: Scenario, economy: Economy, baseline: Economy) -> bool:
     return (real or rates) == {True}
 
 
-def factor_effects(evidence: Evidence, economy: Economy, baseline: Economy) -> pd.Series:
+def factor_effects(
+    pool: pd.DataFrame,
+    models: LoanModels,
+    economy: Economy,
+    baseline: Economy,
+    months: int,
+    insurance: PrimaryInsurance,
+) -> pd.Series:
     """By hazard and factor, the first-order change in loss from the baseline, in money.
 
     A higher default hazard brings a month's loss. Either hazard takes away the later ones.
     """
-    pool, models = evidence.pool, evidence.models
     pool = pool.iloc[:: -(-len(pool) // _LOANS_TRACED)]
-    months = min(evidence.config.simulation.horizon_months, _MONTHS_TRACED)
+    months = min(months, _MONTHS_TRACED)
     usual, stressed = (
-        list(expected_months(pool, along, models, months, evidence.config.insurance.primary))
+        list(expected_months(pool, along, models, months, insurance))
         for along in (baseline, economy)
     )
     effects: Counter = Counter()

@@ -1,0 +1,48 @@
+"""Test defaults, prepayments and severity against their predictions, by segment."""
+
+import numpy as np
+import pandas as pd
+
+from mortgagelab.factors.definitions import JUDICIAL_LIQUIDATION_MONTHS
+from mortgagelab.factors.loans import history_for
+from mortgagelab.launcher.step import step
+from mortgagelab.macro.history import MacroHistory
+from mortgagelab.months import parse_month, to_months
+from mortgagelab.simulation.models import LoanModels
+from mortgagelab.simulation.seasoning import judge_defaults
+from mortgagelab.tape.schema import TapeSummary
+from mortgagelab.tape.tables import Panel, read_batches, read_table
+from mortgagelab.validation.backtest import IN_SAMPLE, OUT_OF_SAMPLE, OUT_OF_TIME
+from mortgagelab.validation.checks.outcomes import check_outcomes
+from mortgagelab.validation.checks.stages import Stage
+from mortgagelab.validation.outcomes import compare_exits, compare_severity
+from mortgagelab.validation.segments import segment_loans
+
+with step(snakemake) as config:
+    loans = read_table(snakemake.input.loans)
+    segments = segment_loans(loans, config.backtest.segments)
+    columns = ["loan_id", "period", "prepaid", "prepay_probability"]
+    exits = compare_exits(
+        pd.read_csv(snakemake.input.summary),
+        pd.read_csv(
+            snakemake.input.segments, dtype={"group": str}, keep_default_na=False, na_values=""
+        ),
+        Panel(snakemake.input.predictions).batches(columns),
+        segments,
+    )
+
+    last = parse_month(TapeSummary.load(snakemake.input.tape).last_month)
+    history = MacroHistory.load(snakemake.input.history)
+    economy = history_for(loans, history, last + JUDICIAL_LIQUIDATION_MONTHS)
+    rows = pd.concat(batch[batch.defaulted == 1] for batch in read_batches(snakemake.input.panel))
+    defaults = judge_defaults(rows, loans, economy, LoanModels.load("models"), last)
+    seen = last if config.fit.until == "latest" else parse_month(config.fit.until)
+    later = to_months(loans.set_index("loan_id").resolved[defaults.loan_id]) > seen
+    samples = np.where(later, OUT_OF_TIME, IN_SAMPLE) if snakemake.params.fitting else OUT_OF_SAMPLE
+    severity = compare_severity(defaults.assign(sample=samples), segments, last)
+
+    outcomes = pd.concat([exits, severity] if len(severity) else [exits], ignore_index=True)
+    stage = Stage.of(
+        check_outcomes(outcomes), snakemake.input, snakemake.params.settings, outcomes=outcomes
+    )
+    stage.save(snakemake.output.stage)
