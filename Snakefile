@@ -30,16 +30,13 @@ onstart:
     clear_checks(PLAN.results)
 
 
-onerror:
-    end_run(PLAN.results)
-
-
 onsuccess:
     print(write_checks(PLAN.results, CONFIG))
     write_manifest(CONFIG, PLAN)
 
 
 onerror:
+    end_run(PLAN.results)
     write_checks(PLAN.results, CONFIG)
 
 
@@ -115,6 +112,7 @@ rule checks:
 rule sensitivities:
     input:
         rules.vary_assumptions.output,
+        checks("pool"),
 
 
 rule papers:
