@@ -16,6 +16,20 @@ theme:
 
 plugins:
   - search
+  - mkdocstrings:
+      handlers:
+        python:
+          paths: [workflow]
+          options:
+            heading_level: 3
+            show_root_heading: true
+            show_root_full_path: false
+            show_source: false
+            show_bases: false
+            members_order: source
+            separate_signature: true
+            line_length: 72
+            docstring_section_style: list
 
 markdown_extensions:
   - tables
@@ -25,7 +39,7 @@ markdown_extensions:
   - pymdownx.arithmatex: {generic: true, inline_syntax: [dollar], block_syntax: [dollar]}
 
 validation:
-  nav: {omitted_files: info}
+  nav: {omitted_files: warn}
   links: {anchors: warn, absolute_links: warn, unrecognized_links: warn}
 
 not_in_nav: /repository/
@@ -38,6 +52,7 @@ nav:
       - Get macro data: how-to/macro-data.md
       - Add your own factor: how-to/own-factor.md
       - Run a stress test: how-to/stress-test.md
+      - Work from Python: how-to/python.md
       - Run on a cluster: how-to/cluster.md
       - Reproduce a run: reproducibility.md
       - Upgrade from 0.1.0: how-to/upgrading.md
@@ -51,6 +66,7 @@ nav:
       - Deals: methods/deals.md
       - Reserves and capital: methods/reserves.md
       - Backtests: methods/backtests.md
+      - Checks and alarms: methods/checks.md
   - Reference models:
       - Prime: models/prime.md
       - Subprime: models/subprime.md
@@ -67,6 +83,7 @@ nav:
       - Kabai (2013): replication/kabai.md
   - Reference:
       - Command line: reference/commands.md
+      - Python API: reference/api.md
       - Settings: reference/settings.md
       - Loan tapes: reference/tapes.md
       - Macro files: reference/macro-files.md

@@ -6,6 +6,7 @@ import shlex
 
 import pytest
 
+import mortgagelab
 from mortgagelab.cli.main import command_modules, main
 from mortgagelab.config import Config, load_config
 from mortgagelab.factors.definitions import FACTORS
@@ -135,3 +136,8 @@ def test_every_command_option_and_target_is_described(commands):
         assert set(re.findall(r"--\w[\w-]*", usage)) <= set(re.findall(r"--[\w-]+", sections[name]))
     (targets,) = re.findall(r"--target \{(.*?)\}", commands["run"].format_usage())
     assert set(targets.split(",")) <= names_in(sections["run"])
+
+
+def test_every_public_name_is_in_the_api_reference():
+    listed = re.findall(r"(?m)^::: mortgagelab\.(\w+)$", PAGES["docs/reference/api.md"])
+    assert sorted(listed) == sorted(mortgagelab.__all__)

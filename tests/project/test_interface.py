@@ -44,9 +44,11 @@ def test_importing_the_package_imports_no_large_library():
 
 def test_every_public_name_has_a_docstring():
     for name in ml.__all__:
-        assert getattr(ml, name).__doc__, name
-    for name, member in inspect.getmembers(ml.Run):
-        assert name.startswith("_") or member.__doc__, name
+        # A dataclass with no docstring is given its signature as one.
+        assert not (getattr(ml, name).__doc__ or f"{name}(").startswith(f"{name}("), name
+    for kind in (ml.Run, ml.Projection, ml.Simulation, ml.CoxFit):
+        for name, member in inspect.getmembers(kind):
+            assert name.startswith("_") or member.__doc__, name
 
 
 def test_the_docstrings_examples_hold(demo_run, tmp_path, monkeypatch):
@@ -54,7 +56,8 @@ def test_the_docstrings_examples_hold(demo_run, tmp_path, monkeypatch):
     (tmp_path / "results/demo").symlink_to(demo_run)
     monkeypatch.chdir(tmp_path)
     modules = {"mortgagelab", *(getattr(ml, name).__module__ for name in ml.__all__)}
-    results = [doctest.testmod(importlib.import_module(name)) for name in sorted(modules)]
+    # Without their modules' names, as when they are pasted.
+    results = [doctest.testmod(importlib.import_module(name), globs={}) for name in sorted(modules)]
     assert sum(r.attempted for r in results) >= 10
     assert not any(r.failed for r in results)
 

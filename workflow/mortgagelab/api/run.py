@@ -66,13 +66,15 @@ class Run:
     Parts are read on first use. One that the workflow did not build is worked out when it is
     needed. Nothing is ever written to the run's folder.
 
-    >>> run = Run.load("results/demo")
-    >>> fall = run.expect({"price_change": [[24, -0.2]]})
-    >>> bool(fall.summary()["expected_loss"] > run.expect("baseline").summary()["expected_loss"])
-    True
-    >>> slow = run.with_settings(multipliers=[{"prepay": 0.25}])
-    >>> len(slow.simulate(paths=100, seed=1).paths)
-    100
+    Examples:
+        >>> import mortgagelab as ml
+        >>> run = ml.Run.load("results/demo")
+        >>> fall = run.expect({"price_change": [[24, -0.2]]}).summary()
+        >>> print(fall["expected_loss"] > run.expect("baseline").summary()["expected_loss"])
+        True
+        >>> slow = run.with_settings(multipliers=[{"prepay": 0.25}])
+        >>> len(slow.simulate(paths=100, seed=1).paths)
+        100
     """
 
     def __init__(self, stages: Stages) -> None:

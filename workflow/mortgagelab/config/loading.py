@@ -26,7 +26,15 @@ def load_config(path: str | Path | None = None) -> Config:
 
 
 def resolve_config(overlay: Mapping[str, Any], source: Path | None = None) -> Config:
-    """The defaults, overlaid with settings that were read from the file `source`, if any."""
+    """The defaults, overlaid with a dictionary of settings. Relative paths start from the folder
+    of the file `source`, or else from the working folder.
+
+    Examples:
+        >>> import mortgagelab as ml
+        >>> settings = ml.resolve_config({"simulation": {"paths": 500}}).simulation
+        >>> settings.paths, settings.horizon_months
+        (500, 360)
+    """
     if source and source.is_file():
         read_yaml(source)  # Snakemake's own reader lets a repeated key pass
     defaults = deepcopy(_read_defaults())

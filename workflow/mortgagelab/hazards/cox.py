@@ -36,30 +36,48 @@ _MOST_THREADS = 4  # more would wait for memory
 
 @dataclass(frozen=True)
 class CoxFit:
+    """A fitted Cox model. `fit_cox` makes one.
+
+    Attributes:
+        coefficients: The change in the log hazard for one unit of each covariate.
+        covariance: The inverse of the information, by covariate.
+        clustered_covariance: The robust covariance, if the fit was given a `cluster`.
+        log_likelihood: The log partial likelihood at the estimates.
+        null_log_likelihood: The same at coefficients of zero.
+        baseline: `stratum`, `time`, `hazard` and `cumulative_hazard` at each event time, for
+            covariates that are all zero. Time is in the unit of `stop`.
+        schoenfeld_residuals: A row for each event, indexed by its time.
+        rows: How many rows were fitted.
+        events: How many of them end in the event.
+        means: Each covariate's mean over the rows.
+    """
+
     coefficients: pd.Series
-    covariance: pd.DataFrame  # the inverse of the information
+    covariance: pd.DataFrame
     clustered_covariance: pd.DataFrame | None
     log_likelihood: float
     null_log_likelihood: float
-    # stratum, time, hazard and cumulative_hazard, for covariates that are all zero
     baseline: pd.DataFrame
-    # One row per event, indexed by its time.
     schoenfeld_residuals: pd.DataFrame
     rows: int
     events: int
-    means: pd.Series  # of the covariates, over the rows
+    means: pd.Series
 
     @property
     def std_errors(self) -> pd.Series:
+        """The coefficients' standard errors, with rows taken as independent."""
         return _std_errors(self.covariance)
 
     @property
     def clustered_std_errors(self) -> pd.Series:
+        """The standard errors that allow the rows of one `cluster` to be dependent."""
         if self.clustered_covariance is None:
             raise InputError("Clustered errors need the `cluster` argument of fit_cox.")
         return _std_errors(self.clustered_covariance)
 
     def summary(self) -> pd.DataFrame:
+        """Each covariate's `coefficient`, `std_error`, any `clustered_std_error`, and `p_value`.
+        The p-value is two-sided, and rests on `std_error`."""
         table = pd.DataFrame({"coefficient": self.coefficients, "std_error": self.std_errors})
         if self.clustered_covariance is not None:
             table["clustered_std_error"] = self.clustered_std_errors
@@ -79,11 +97,28 @@ def fit_cox(
     cluster: str | None = None,
     threads: int | None = None,
 ) -> CoxFit:
-    """Fit by Newton's method. Rows are at risk on (start, stop], or up to stop if start is None.
+    """Fit a Cox model, by Newton's method, to rows that are at risk on (start, stop].
 
-    Each stratum has its own Breslow baseline, which under Efron ties takes Efron's correction.
-    `cluster` names the column, such as the loan's id, whose rows are treated as dependent.
-    `threads` is by default the number of cores, up to four, and does not change the result.
+    Args:
+        frame: A row for each loan and period. The arguments below name its columns.
+        start: When the row comes at risk, in any unit of time. None means from the beginning.
+        stop: When the row ends, in the same unit.
+        event: 1 if the row ends in the event, and otherwise 0.
+        covariates: Columns of numbers, with no missing values.
+        strata: Each group has its own Breslow baseline, with Efron's correction under his ties.
+        weights: Each row's weight, zero or more.
+        ties: How events at the same time are handled.
+        cluster: Rows with the same value, such as a loan's id, are treated as dependent.
+        threads: By default the number of cores, up to four. It does not change the result.
+
+    Examples:
+        >>> import pandas as pd
+        >>> import mortgagelab as ml
+        >>> rows = pd.DataFrame({"age": [1, 1, 6, 6, 8, 9], "defaulted": [1, 0, 1, 1, 0, 1]})
+        >>> rows["investor"] = [1, 1, 1, 0, 0, 0]
+        >>> fit = ml.fit_cox(rows, start=None, stop="age", covariates=["investor"])
+        >>> print(round(fit.coefficients["investor"], 4))  # Therneau's first validation case
+        1.6769
     """
     names = [covariates] if isinstance(covariates, str) else list(covariates)
     keys = [strata] if isinstance(strata, str) else list(strata or [])

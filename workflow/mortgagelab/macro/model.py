@@ -105,7 +105,16 @@ class EconomyModel(Stored):
 
 
 def fit_economy(history: MacroHistory, as_of: int, settings: EconomySettings) -> EconomyModel:
-    """Fit `settings.model` to what had been observed by the end of the month `as_of`."""
+    """Fit the model of the economy to what had been observed by the end of a month.
+
+    Args:
+        history: The observed series, such as `Run.history`.
+        as_of: The month, counted from 0 in January 1970, as in the `month` of `Run.pool`.
+        settings: A config's `economy`. Its `model` chooses the equations.
+
+    Returns:
+        The model. Its `parameters()` has the nation's `equation`, `parameter` and `value`.
+    """
     history = history.until(as_of)
     model = _fit_stein(history, as_of, settings.model_copy(update={"model": "stein"}))
     return model if settings.model == "stein" else with_long_history(model, history)

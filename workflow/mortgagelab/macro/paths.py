@@ -35,9 +35,28 @@ def simulate_economy(
     block: int,
     shifts: Mapping[str, FloatArray] | None = None,
 ) -> Economy:
-    """`past`, a single path that ends at the model's as-of month, followed by simulated months.
+    """Draw a block of 64 paths of the economy.
 
-    `shifts` are added to the national shocks of the series that they name, as [quarter, path].
+    Args:
+        model: A result of `fit_economy`, or `Run.economy`.
+        past: One path that ends at the model's as-of month. Its regions are those simulated.
+        months: How many months to add to it.
+        seed: The random seed.
+        block: Which block to draw, from 0. Each has other paths.
+        shifts: Added to the national shocks of the series that they name, as [quarter, path].
+
+    Returns:
+        The past and the simulated months. `prices` are index levels and `unemployment` a fraction,
+            both as [region, month, path]. `mortgage_rate`, `index_rate` and `treasury_10y` are
+            fractions a year, as [month, path].
+
+    Examples:
+        >>> import mortgagelab as ml
+        >>> run = ml.Run.load("results/demo")
+        >>> month = int(run.pool.month.max())
+        >>> past = run.history.economy(month - 11, month, ["US", "CA"], ["US"])
+        >>> ml.simulate_economy(run.economy, past, months=60, seed=1, block=0).prices.shape
+        (2, 72, 64)
     """
     quarters = -(-months // 3)
     random = stream(seed, "rates", block)

@@ -14,7 +14,7 @@ FEWEST_TAIL_PATHS = 10
 
 
 class Estimate(NamedTuple):
-    """A simulated figure and its standard error. `float` gives the figure."""
+    """A simulated `value` and its `std_error`, in the same unit. `float` gives the value."""
 
     value: float
     std_error: float
@@ -37,8 +37,11 @@ def value_at_risk(losses: FloatArray, level: float) -> Estimate:
     section 2.15.2), in the unit of `losses`. Its error is the exact bootstrap's (Maritz and
     Jarrett 1978).
 
-    >>> value_at_risk(np.arange(1, 1001) / 1000, 0.99).value
-    0.99
+    Examples:
+        >>> import mortgagelab as ml
+        >>> import numpy as np
+        >>> ml.value_at_risk(np.arange(1, 1001) / 1000, 0.99).value
+        0.99
     """
     if not 0 < level < 1:
         raise InputError(f"The level is {level:g}, but should be a fraction, such as 0.99.")
@@ -52,8 +55,11 @@ def value_at_risk(losses: FloatArray, level: float) -> Estimate:
 def expected_shortfall(losses: FloatArray, level: float) -> Estimate:
     """The mean loss on the worst 1 - level of the paths, in the unit of `losses`.
 
-    >>> round(expected_shortfall(np.arange(1, 1001) / 1000, 0.99).value, 4)
-    0.9955
+    Examples:
+        >>> import mortgagelab as ml
+        >>> import numpy as np
+        >>> round(ml.expected_shortfall(np.arange(1, 1001) / 1000, 0.99).value, 4)
+        0.9955
     """
     threshold = value_at_risk(losses, level).value
     excess = mean(np.maximum(losses - threshold, 0) / (1 - level))
