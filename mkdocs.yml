@@ -27,7 +27,9 @@ plugins:
             show_source: false
             show_bases: false
             members_order: source
+            show_labels: false
             separate_signature: true
+            show_signature_annotations: true
             line_length: 72
             docstring_section_style: list
 

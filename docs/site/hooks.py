@@ -17,6 +17,7 @@ from mkdocs.structure.pages import Page
 DOCS = Path(__file__).resolve().parents[1]
 LINK = re.compile(r"(?<=\]\()(?!\w+:)([^#)\s]+)")
 EQUATION = re.compile(r'(?<=class="arithmatex">)\\([(\[])(.*?)\\[)\]](?=</)', re.DOTALL)
+NAME_IN_TABLE = re.compile(r"(?<=<td><code>)[^<]+")
 LISTED = (".yaml", ".cff", ".py", ".sh")  # shown as a page, since a browser would download them
 
 
@@ -47,6 +48,8 @@ def on_page_markdown(markdown: str, page: Page, **_: object) -> str:
 
 
 def on_page_content(content: str, **_: object) -> str:
+    # A long name may wrap after a separator, so that its table fits a phone.
+    content = NAME_IN_TABLE.sub(lambda m: re.sub(r"[_./]", r"\g<0><wbr>", m[0]), content)
     return EQUATION.sub(
         lambda m: convert(html.unescape(m[2]), display="block" if m[1] == "[" else "inline"),
         content,

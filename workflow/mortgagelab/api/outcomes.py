@@ -32,8 +32,10 @@ class Projection:
         months: `month`, counted from 1, and the money amounts `interest`, `principal`,
             `prepayment`, `default` and `loss`. A loss is booked in the month of default.
         quarters: `quarter`, the `balance` at its start, the annual rates `cpr` and `cdr` as
-            fractions, and the `loss` in money.
-        economy: The nation's prices, unemployment and interest rates in each month.
+            fractions, `loss`, `principal`, `prepayment` and `default` in money, and
+            `cumulative_loss_rate` as a share of the starting balance.
+        economy: The nation's `price_change` since the start, `unemployment`, `mortgage_rate`,
+            `index_rate` and `treasury_10y` in each `month`, all as fractions.
     """
 
     name: str

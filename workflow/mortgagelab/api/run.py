@@ -69,8 +69,9 @@ class Run:
     Examples:
         >>> import mortgagelab as ml
         >>> run = ml.Run.load("results/demo")
+        >>> base = run.expect("baseline").summary()
         >>> fall = run.expect({"price_change": [[24, -0.2]]}).summary()
-        >>> print(fall["expected_loss"] > run.expect("baseline").summary()["expected_loss"])
+        >>> print(fall.expected_loss > base.expected_loss)
         True
         >>> slow = run.with_settings(multipliers=[{"prepay": 0.25}])
         >>> len(slow.simulate(paths=100, seed=1).paths)
@@ -131,8 +132,8 @@ class Run:
         return sorted({name.rpartition(".")[0] for name in files if name.endswith(_TABLES)})
 
     def table(self, name: str) -> pd.DataFrame:
-        """A result by its path in the run's folder, such as `"portfolio/summary"`. The manual's
-        list of outputs gives each one's columns and units.
+        """A result by its path in the run's folder, such as `"portfolio/summary"`. Rates and
+        ratios are fractions. The manual's list of outputs describes each table.
 
         A changed copy has the tables of its tape, models and pool. Its losses come from `expect`
         and `simulate`.
