@@ -40,7 +40,10 @@ def scenario_losses(cumulative: pd.DataFrame) -> Figure:
 
 
 def scenario_quarters(quarters: pd.DataFrame) -> Figure:
-    return _by_scenario(quarters, _SPEEDS, height=2.8)
+    figure = _by_scenario(quarters, _SPEEDS, height=2.8)
+    for ax in figure.axes:
+        ax.set_ylim(bottom=0)
+    return figure
 
 
 def regional_maps(regions: pd.DataFrame) -> Figure:

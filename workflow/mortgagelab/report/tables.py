@@ -12,7 +12,7 @@ _CAPITALS = {
         *("AUC", "CECL", "DTI", "ES", "FICO", "FRM", "IRB", "IRR"),
         *("LTV", "NPV", "PD", "PSI", "RMSE", "VaR", "VIF"),
     )
-} | {"ifrs9": "IFRS 9"}
+} | {"ifrs9": "IFRS 9", "12m": "in 12 months", "cpr": "CPR", "cdr": "CDR"}
 _UNGROUPED = ("year", "vintage")
 _KINDS = {
     **dict.fromkeys(("integer", "floating", "mixed-integer-float"), "number"),

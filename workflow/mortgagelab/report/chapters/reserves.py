@@ -53,11 +53,15 @@ def build(chapter: Chapter, inputs: Any, config: Config) -> None:
     )
     scenarios = pd.read_csv(inputs.scenarios, converters={"scenario": str})
     losses = ["loss_12m", "ifrs9", "loss_lifetime", "loss_undiscounted"]
-    losses += ["cecl"] * (config.reserves.forecast_months is not None)
+    reverts = config.reserves.forecast_months is not None
+    losses += ["cecl"] * reverts
+    weighted = scenarios.weight @ scenarios[["balance", *losses]]
+    scenarios.loc[len(scenarios)] = {"scenario": "All, weighted", "weight": 1.0, **weighted}
     chapter.table(
         "scenarios",
         _as_shares(scenarios, losses)[["scenario", "weight", *losses]],
-        "Each scenario alone, as shares of the balance, with the loans' stages held.",
+        "Each scenario alone, as shares of the balance, with the loans' stages held."
+        + " The lifetime loss is discounted, and is the CECL allowance." * (not reverts),
         _PERCENT | {"weight": ".1%"},
     )
     _sensitivities(chapter, pd.read_csv(inputs.sensitivities), amounts.loans[0])
@@ -68,6 +72,10 @@ def build(chapter: Chapter, inputs: Any, config: Config) -> None:
 def _forecast_period(chapter: Chapter, config: Config) -> None:
     settings = config.reserves
     if settings.forecast_months is None:
+        chapter.text(
+            "CECL follows each scenario to its end. For a forecast period that is followed by a "
+            "reversion to history, set reserves.forecast_months."
+        )
         return
     pace = f"over {settings.reversion_months} months" if settings.reversion_months else "at once"
     chapter.text(
@@ -93,18 +101,19 @@ def _sensitivities(chapter: Chapter, moves: pd.DataFrame, loans: int) -> None:
         * int(sampled)
     )
     caption = "Each bar gives the change in the allowance, and in brackets the move behind it."
+    caption += " An assumption that changes nothing is left out."
     chapter.figure("tornado", tornado(moves), caption, moves)
     table, formats = moves[["assumption", "move"]].copy(), {}
     for name in ALLOWANCES:
         change = moves[f"{name}_change"]
         base = moves[name] - change
         table[f"{name}_change"], table[f"{name}_relative"] = change, change / base
-        formats |= {f"{name}_change": "+,.0f", f"{name}_relative": "+.1%"}
+        formats |= {f"{name}_change": "+z,.0f", f"{name}_relative": "+z.1%"}
         if sampled:
             table[f"{name}_std_error"] = moves[f"{name}_std_error"] / base
             formats[f"{name}_std_error"] = ".1%"
     caption = "The changes in money, and relative to the allowance. A pt is a percentage point."
-    chapter.table("sensitivities", table, caption, formats)
+    chapter.table("sensitivities", table, caption, formats, folded=True)
 
 
 def _stages(chapter: Chapter, shares: pd.DataFrame, config: Config) -> None:

@@ -21,6 +21,11 @@ from mortgagelab.simulation.quarters import STRESS_TEST_QUARTERS
 TITLE = "Scenarios"
 _MONTHS_SHOWN = 120
 _RATE_MONTHS = (0, 12, 24, 60)
+_RATES = {
+    "mortgage_rate": "Mortgage rate",
+    "treasury_10y": "10-year Treasury",
+    "index_rate": "Adjustable loans' index",
+}
 _MAPPED_FALL = 0.05  # the costliest scenario is mapped, and others if some region falls this far
 _MOST_MAPPED, _MOST_BARS = 3, 12
 _SHARES = ["default_rate", "prepay_rate", "defaulted_balance", "severity", "expected_loss"]
@@ -70,9 +75,8 @@ def build(chapter: Chapter, inputs: Any, config: Config) -> None:
     shown = _stack({name: path.drop(columns="month") for name, path in paths.items()})
     shown = shown[shown.month <= _MONTHS_SHOWN]
     chapter.heading("Each scenario's economy")
-    chapter.figure(
-        "paths", scenario_paths(shown), "The nation in each scenario's first ten years.", shown
-    )
+    caption = "The nation in the first ten years. Where scenarios agree, one line hides the others."
+    chapter.figure("paths", scenario_paths(shown), caption, shown)
     _extremes(chapter, shown)
     _rates(chapter, shown)
     _quarters(chapter, summary, inputs.quarters)
@@ -117,7 +121,10 @@ def _quarters(chapter: Chapter, summary: pd.DataFrame, files: list[str]) -> None
         month=3 * quarters.quarter - 3, balance=quarters.balance / start, loss=quarters.loss / start
     )
     shown = shown[shown.month <= _MONTHS_SHOWN]
-    caption = "The pool at the start of each quarter, and what it does in that quarter."
+    caption = (
+        "The pool at the start of each quarter, and what it does in that quarter. Any loans that "
+        "start in default count in the first quarter, and late loans soon after."
+    )
     chapter.figure("speeds", scenario_quarters(shown), caption, shown)
     chapter.table(
         "quarters",
@@ -130,9 +137,8 @@ def _quarters(chapter: Chapter, summary: pd.DataFrame, files: list[str]) -> None
 
 
 def _rates(chapter: Chapter, paths: pd.DataFrame) -> None:
-    rates = paths[paths.month.isin(_RATE_MONTHS)].melt(
-        ["scenario", "month"], ["mortgage_rate", "treasury_10y", "index_rate"], "rate"
-    )
+    rates = paths[paths.month.isin(_RATE_MONTHS)].rename(columns=_RATES)
+    rates = rates.melt(["scenario", "month"], list(_RATES.values()), "rate")
     table = rates.pivot_table("value", ["rate", "scenario"], "month", sort=False).add_prefix(
         "month_"
     )
@@ -161,7 +167,9 @@ def _regions(chapter: Chapter, summary: pd.DataFrame, inputs: Any) -> None:
     )
     if balances[balances.index.isin(TILES)].sum() > balances.sum() / 2:
         drawn = drawn[drawn.region.isin(TILES)]
-        note = f" A state with fewer than {FEW_LOANS} loans is not shaded beside larger ones."
+        note = (
+            f" The loss of a state with under {FEW_LOANS} loans is not shaded beside larger ones."
+        )
         chapter.figure("regions", regional_maps(drawn), caption + note, drawn)
     elif len(balances) > 1:
         drawn = drawn[drawn.region.isin(balances.nlargest(_MOST_BARS).index)]
