@@ -55,6 +55,7 @@ nav:
       - Add your own factor: how-to/own-factor.md
       - Run a stress test: how-to/stress-test.md
       - Work from Python: how-to/python.md
+      - Brief a reserve committee: how-to/reserve-committee.md
       - Run on a cluster: how-to/cluster.md
       - Reproduce a run: reproducibility.md
       - Upgrade from 0.1.0: how-to/upgrading.md

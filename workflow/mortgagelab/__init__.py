@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 from mortgagelab.moved import OldNames
 
 if TYPE_CHECKING:
+    from mortgagelab.api.comparison import Comparison, compare
     from mortgagelab.api.outcomes import Projection, Simulation
     from mortgagelab.api.run import Run, run_workflow
     from mortgagelab.config import Config, load_config, resolve_config
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
     from mortgagelab.risk.measures import Estimate, expected_shortfall, value_at_risk
 
 __all__ = [
+    "Comparison",
     "Config",
     "CoxFit",
     "Estimate",
@@ -29,6 +31,7 @@ __all__ = [
     "Projection",
     "Run",
     "Simulation",
+    "compare",
     "expected_shortfall",
     "fit_cox",
     "fit_economy",
@@ -40,6 +43,7 @@ __all__ = [
 ]
 # Each name is imported on first use, so that importing the package takes no time.
 _HOMES = {
+    "api.comparison": ("Comparison", "compare"),
     "api.outcomes": ("Projection", "Simulation"),
     "api.run": ("Run", "run_workflow"),
     "config": ("Config", "load_config", "resolve_config"),

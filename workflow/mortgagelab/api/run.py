@@ -16,6 +16,7 @@ from mortgagelab.api.stages import STAGE_OF, Stages
 from mortgagelab.config import Config, load_config, resolve_config
 from mortgagelab.config.loading import change_config
 from mortgagelab.errors import InputError
+from mortgagelab.factors.loans import FactorBasis
 from mortgagelab.files.writing import read_csv
 from mortgagelab.launcher import run as launcher
 from mortgagelab.launcher.manifest import output_files, settings_of
@@ -115,6 +116,11 @@ class Run:
     def models(self) -> LoanModels:
         """The models of `default`, `prepay`, `severity` and `arrears`, with any expert terms."""
         return LoanModels.load(self._stages.models_folder)
+
+    @cached_property
+    def factor_basis(self) -> FactorBasis:
+        """The choices behind the models' factors: the specification and the market rate."""
+        return FactorBasis.load(self._stages.file("models/factors.json"))
 
     @property
     def history(self) -> MacroHistory:

@@ -73,14 +73,18 @@ def read_scenarios(entries: Sequence[str], stresses: Stresses) -> dict[str, Scen
     return {scenario.name: scenario for scenario in found.values()}
 
 
+def scenario_name(entry: str) -> str:
+    words = re.findall(r"\w(?:[\w .+-]*\w)?", Path(entry).stem)
+    return " ".join(words) if names_file(entry) else entry
+
+
 def read_scenario(entry: str, stresses: Stresses) -> Scenario:
     if HISTORY in stresses:
         raise InputError(f"stresses: {HISTORY} is the observed economy. Rename your stress.")
     if entry == HISTORY:
         return Scenario(entry, HISTORY, [], [])
-    name, fall = entry, None
+    name, fall = scenario_name(entry), None
     if names_file(entry):
-        name = " ".join(re.findall(r"\w(?:[\w .+-]*\w)?", Path(entry).stem))
         files, marked, fall = _read_file(entry)
     elif entry in stresses:
         files, marked = [], [(point, False) for point in _stress_points(entry, stresses)]
