@@ -76,7 +76,7 @@ rule tape:
 rule fit:
     input:
         FIT_RESULTS,
-        checks(),
+        checks("models"),
 
 
 rule backtest:
@@ -95,7 +95,8 @@ rule simulate:
 rule scenarios:
     input:
         SCENARIO_RESULTS,
-        checks("pool", "scenarios"),
+        SCENARIO_CHECKS,
+        checks("pool"),
 
 
 rule reserves:

@@ -16,7 +16,7 @@ from mortgagelab.simulation.scenarios import scenario_economy, summarise_scenari
 from mortgagelab.validation.checks.findings import alarms_among, findings_table
 from mortgagelab.validation.checks.model_fit import check_pool, compare_with_sample
 from mortgagelab.validation.checks.signs import check_models
-from mortgagelab.validation.checks.stresses import check_stresses
+from mortgagelab.validation.checks.stresses import Projector, check_stresses
 from mortgagelab.validation.development import DevelopmentProfile, FactorProfile, profile_panel
 from support.economy import small_history, small_model
 from support.pools import constant_models, make_history, make_pool, with_terms
@@ -45,9 +45,14 @@ def stressed(models, names):
         path = scenario_economy(scenario, pool, history, economy, 48)
         loans = expect_along(pool, path, models, 48, terms.primary).loans
         losses[name] = summarise_scenario(loans, terms.pool)["expected_loss"]
-    return list(
-        check_stresses(losses, scenarios, baseline, pool, models, history, economy, 48, terms)
-    )
+    projector = Projector(pool, models, history, economy, baseline, 48, terms)
+    return list(check_stresses(losses, scenarios, lambda: projector))
+
+
+def test_nothing_is_projected_again_while_each_stress_loses_more():
+    scenarios = read_scenarios(["baseline", "severe"], CONFIG.stresses)
+    found = check_stresses({"baseline": 0.01, "severe": 0.05}, scenarios, pytest.fail)
+    assert [(f.subject, f.level) for f in found] == [("severe", "passed")]
 
 
 def test_sound_models_pass_each_stress_and_falling_rates_are_none():
@@ -61,7 +66,7 @@ def test_sound_models_pass_each_stress_and_falling_rates_are_none():
     ("default", "prepay", "scenario", "cause"),
     [
         ({"premium_change": (40, 0)}, {}, "rates-up", "premium_change, in the model of default"),
-        ({}, {"unemployment": (60, 0.05)}, "adverse", "unemployment, in the model of prepay"),
+        ({}, {"unemployment": (60, 0.05)}, "adverse", "unemployment, in the model of prepayment"),
         ({"unemployment": (-50, 0.05)}, {}, "severe", "unemployment, in the model of default"),
     ],
 )

@@ -17,22 +17,23 @@ SOUND = {
     **{"baseline": 10, "severe": 50, "months": 360, "pool_insurance": 0},
     **{"expected_loss": 15, "var_99": 60, "var_99.9": 90, "stress_loss": 50},
     **{"loss_undiscounted": 20, "cecl": 16, "ifrs9": 6, "loss_12m": 2},
-    **{"irb_expected_loss": 4, "irb_capital": 30},
+    **{"irb_expected_loss": 4, "irb_capital": 30, "reverts": False},
 }
 
 
 def losses(**changes):
     amounts, names = SOUND | changes, ["baseline", "severe"]
-    shares, months = pd.Series(amounts) / 1000, amounts["months"]
+    shares, months = pd.Series(amounts, dtype=float) / 1000, amounts["months"]
     scenarios = {"scenario": names, "expected_loss": shares[names].array, "months": months}
     measures = shares[["expected_loss", "var_99", "var_99.9", "stress_loss", "pool_insurance"]]
     simulation = {"measure": measures.index, "value": measures.array, "std_error": 1e-4}
+    weighted = {"scenario": names, "weight": [0.75, 0.25]}
     return Losses(
         1000,
         360,
         pd.DataFrame(scenarios).assign(pool_insurance=shares.pool_insurance),
         pd.DataFrame(simulation).assign(months=months),
-        pd.DataFrame({"scenario": names, "weight": [0.75, 0.25], "loss_undiscounted": [10, 50]}),
+        pd.DataFrame(weighted).assign(loss_undiscounted=[10, 50], loss_lifetime=[8, 40]),
         pd.DataFrame([amounts]),
     )
 
@@ -44,6 +45,9 @@ def losses(**changes):
         ({"ifrs9": 17}, {"ifrs9 and cecl": "error"}),
         ({"ifrs9": 1}, {"loss_12m and ifrs9": "error"}),
         ({"cecl": 21}, {"cecl and loss_undiscounted": "error"}),
+        ({"cecl": 21, "reverts": True}, {}),
+        ({"cecl": 5, "reverts": True}, {}),
+        ({"ifrs9": 17, "cecl": 18, "reverts": True}, {"ifrs9 and loss_lifetime": "error"}),
         ({"irb_expected_loss": 1}, {"loss_12m and irb_expected_loss": "error"}),
         ({"loss_undiscounted": 19}, {"weights": "error"}),
         ({"severe": 45}, {"severe": "error"}),
@@ -61,13 +65,21 @@ def test_each_ordering_can_fail(changes, expected):
     assert {f.subject: f.level for f in found if f.level != "passed"} == expected
 
 
-def test_the_differences_lead_from_the_baseline_to_ifrs9():
-    table = reconcile(losses(baseline=8, months=60)).set_index("figure")
-    steps, figure = [], "IFRS 9 allowance"
+@pytest.mark.parametrize(
+    ("figure", "changes", "last"),
+    [
+        ("IFRS 9 allowance", {}, -10),
+        ("IFRS 9 allowance", {"cecl": 19, "reverts": True}, -10),
+        ("CECL allowance", {"cecl": 19, "reverts": True}, 3),
+    ],
+)
+def test_the_differences_lead_from_the_baseline_to_each_allowance(figure, changes, last):
+    table = reconcile(losses(baseline=8, months=60, **changes)).set_index("figure")
+    steps = []
     while figure != "Scenario baseline":
         steps.append(1000 * table.difference[figure])
         figure = table.compared_with[figure]
-    assert steps == pytest.approx([-10, -4, 10, 2])  # stages, discounting, weights, horizon
+    assert steps == pytest.approx([last, -4, 10, 2])  # then discounting, weights, horizon
 
 
 @pytest.mark.parametrize(("loss", "level"), [(0.04, "passed"), (0.045, "warning")])

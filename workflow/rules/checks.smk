@@ -11,10 +11,10 @@ ALONG_A_PATH = {
 
 
 def checks(*stages):
-    """Those of the stages, and of the models, on which every stage rests."""
-    return expand("checks/stages/{stage}.json", stage=["models", *stages])
+    return expand("checks/stages/{stage}.json", stage=stages)
 
 
+# For the target fit alone. The checks of the pool and of the outcomes include this one.
 rule check_models:
     input:
         models=LOAN_MODELS,
@@ -42,6 +42,8 @@ rule check_pool:
         stage="checks/stages/pool.json",
     log:
         "logs/check_pool.log",
+    params:
+        settings=settings("hazards"),
     script:
         "../scripts/validate/check_pool.py"
 
@@ -62,7 +64,7 @@ rule check_outcomes:
     log:
         "logs/check_outcomes.log",
     params:
-        settings=settings("backtest", "fit"),
+        settings=settings("backtest", "fit", "hazards"),
         fitting=PLAN.models is None,
     script:
         "../scripts/validate/check_outcomes.py"
@@ -117,7 +119,9 @@ rule check_reserves:
         "../scripts/validate/check_reserves.py"
 
 
-ALL_CHECKS = checks("pool", *["backtest"] * PLAN.has_history, "scenarios", "simulation", "reserves")
+SCENARIO_CHECKS = checks("scenarios") if SCENARIOS else []
+OUTCOME_CHECKS = checks("backtest") if PLAN.has_history else []
+ALL_CHECKS = checks("pool", "simulation", "reserves") + SCENARIO_CHECKS + OUTCOME_CHECKS
 chapter("checks", stages=ALL_CHECKS, profile="models/development.json")
 # The report opens with this chapter.
 CHAPTERS = {"checks": CHAPTERS["checks"]} | CHAPTERS

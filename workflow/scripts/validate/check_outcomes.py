@@ -14,12 +14,13 @@ from mortgagelab.tape.schema import TapeSummary
 from mortgagelab.tape.tables import Panel, read_batches, read_table
 from mortgagelab.validation.backtest import IN_SAMPLE, OUT_OF_SAMPLE, OUT_OF_TIME
 from mortgagelab.validation.checks.outcomes import check_outcomes
+from mortgagelab.validation.checks.signs import check_models
 from mortgagelab.validation.checks.stages import Stage
 from mortgagelab.validation.outcomes import compare_exits, compare_severity
 from mortgagelab.validation.segments import segment_loans
 
 with step(snakemake) as config:
-    loans = read_table(snakemake.input.loans)
+    loans, models = read_table(snakemake.input.loans), LoanModels.load("models")
     segments = segment_loans(loans, config.backtest.segments)
     columns = ["loan_id", "period", "prepaid", "prepay_probability"]
     exits = compare_exits(
@@ -35,14 +36,13 @@ with step(snakemake) as config:
     history = MacroHistory.load(snakemake.input.history)
     economy = history_for(loans, history, last + JUDICIAL_LIQUIDATION_MONTHS)
     rows = pd.concat(batch[batch.defaulted == 1] for batch in read_batches(snakemake.input.panel))
-    defaults = judge_defaults(rows, loans, economy, LoanModels.load("models"), last)
+    defaults = judge_defaults(rows, loans, economy, models, last)
     seen = last if config.fit.until == "latest" else parse_month(config.fit.until)
     later = to_months(loans.set_index("loan_id").resolved[defaults.loan_id]) > seen
     samples = np.where(later, OUT_OF_TIME, IN_SAMPLE) if snakemake.params.fitting else OUT_OF_SAMPLE
     severity = compare_severity(defaults.assign(sample=samples), segments, last)
 
     outcomes = pd.concat([exits, severity] if len(severity) else [exits], ignore_index=True)
-    stage = Stage.of(
-        check_outcomes(outcomes), snakemake.input, snakemake.params.settings, outcomes=outcomes
-    )
+    findings = [*check_outcomes(outcomes), *check_models(models, config.hazards.signs.model_dump())]
+    stage = Stage.of(findings, snakemake.input, snakemake.params.settings, outcomes=outcomes)
     stage.save(snakemake.output.stage)

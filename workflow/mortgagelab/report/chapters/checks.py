@@ -31,12 +31,14 @@ def build(chapter: Chapter, inputs: Any, config: Config) -> None:
 def _reconciliation(chapter: Chapter, table: pd.DataFrame) -> None:
     chapter.heading("Why the measures of loss differ")
     differs = [
-        f"{100 * row.difference:+.3f} points from {row.compared_with}. {row.explanation}"
+        f"{row.explanation} {100 * row.difference:+.3f} points on “{row.compared_with}”."
         if pd.notna(row.difference)
         else row.explanation
         for row in table.itertuples()
     ]
-    shown = table[["figure", "share", "amount", "months"]].assign(explanation=differs)
+    # A file's name would not wrap, and on a phone would push the numbers out of sight.
+    figures = table.figure.str.replace("_", " ")
+    shown = table[["figure", "share", "amount", "months"]].assign(figure=figures, why=differs)
     chapter.table(
         "reconciliation",
         shown.rename(columns={"share": "of_balance"}),

@@ -75,6 +75,6 @@ def _account(findings: pd.DataFrame, outdated: list[str]) -> str:
             f"Earlier results are out of date, and were not checked: {', '.join(outdated)}."
         )
     count = f"{len(alarms) or 'no'} alarm{'s' * (len(alarms) != 1)}"
-    title = f"Checks: {count} from the {made} of {len(CHECKS)} that these results allow."
+    title = f"Checks: {count}. These results allow {made} of the {len(CHECKS)} checks."
     wrapped = [textwrap.fill(line, 96, subsequent_indent="  ") for line in lines]
     return as_text({title: wrapped}) or title

@@ -78,7 +78,7 @@ def _country(pool: pd.DataFrame, profile: DevelopmentProfile) -> Finding:
         return found("not checked", reason if profile.sample else _NO_PROFILE)
     american = is_american(profile.regions)
     if american and is_american(places):
-        return found("passed", "Both are American.")
+        return found("passed", "The pool and the development sample are both American.")
     strangers = places[~places.isin(profile.regions)]
     if len(strangers) <= len(places) / 2:
         return found("passed", "Most loans lie in regions that the models have seen.")
@@ -121,13 +121,16 @@ def _population(comparison: pd.DataFrame) -> Iterator[Finding]:
         spec = ".0f" if row.factor == "fico" else ".0%"
         facts = (
             f"{factor_of(row.factor).label} averages {row.pool_mean:{spec}} in the pool and "
-            f"{row.sample_mean:{spec}} in the development sample (PSI {row.psi:.2f})."
+            f"{row.sample_mean:{spec}} in the development sample (PSI {row.psi:.2f}"
         )
-        if row.psi > LARGE_PSI and abs(row.shift) > FAR_SDS:
-            detail = f"{_NO_FIT} {facts} Use models fitted to borrowers like these."
+        if row.psi <= LARGE_PSI:
+            yield Finding("model_fits_pool", row.factor, "passed", f"{facts}).")
+        elif abs(row.shift) > FAR_SDS:
+            detail = f"{_NO_FIT} {facts}). Use models fitted to borrowers like these."
             yield Finding("model_fits_pool", row.factor, "warning", detail)
         else:
-            yield Finding("model_fits_pool", row.factor, "passed", facts)
+            detail = f"{facts}, but the means are close)."
+            yield Finding("model_fits_pool", row.factor, "passed", detail)
 
 
 def _ranges(comparison: pd.DataFrame, models: LoanModels) -> Iterator[Finding]:

@@ -26,7 +26,8 @@ class Losses:
     scenarios: pd.DataFrame | None = None
     # portfolio/summary.csv with `months`, and a measure stress_loss if ratings have a stress
     simulation: pd.DataFrame | None = None
-    # reserves/scenarios.csv, and the whole pool's row of reserves/segments.csv
+    # reserves/scenarios.csv, and the whole pool's row of reserves/segments.csv, with `reverts`
+    # for whether CECL reverts to history after a forecast period
     weighted: pd.DataFrame | None = None
     reserves: pd.DataFrame | None = None
 
@@ -35,9 +36,11 @@ class Losses:
         return rows.iloc[0] if isinstance(rows, pd.DataFrame) and len(rows) else None
 
     def by_scenario(self) -> dict[str, float]:
-        """Each scenario's loss, and that of the stress behind the top rating if none equals it."""
+        """Each scenario's loss over the simulation's horizon or less, and that of the stress behind
+        the top rating if none equals it."""
         rows = [] if self.scenarios is None else self.scenarios.itertuples()
-        losses = {row.scenario: row.expected_loss for row in rows}
+        months = self.simulated("expected_loss", "months")
+        losses = {row.scenario: row.expected_loss for row in rows if row.months <= months}
         stress = self.simulated("stress_loss")
         if stress > 0 and not np.isclose(list(losses.values()), stress).any():
             losses["risk.top_rating_stress"] = stress
@@ -48,7 +51,13 @@ class Losses:
             return np.nan
         return float(self.simulation.set_index("measure")[column].get(measure, np.nan))
 
+    @property
+    def reverts(self) -> bool:
+        return self.reserves is not None and bool(self.reserves.reverts.iloc[0])
+
     def reserved(self, column: str) -> float:
+        if column == "loss_lifetime" and self.weighted is not None:
+            return float(self.weighted.loss_lifetime @ self.weighted.weight) / self.balance
         if self.reserves is None or column not in self.reserves:
             return np.nan
         return float(self.reserves[column].iloc[0]) / self.balance
@@ -109,35 +118,24 @@ def _reserve_rows(losses: Losses) -> Iterator[Row]:
         yield start, own.loss_undiscounted["baseline"] / losses.balance, life, _BASELINE, reason
     weights = ", ".join(f"{name} {weight:.0%}" for name, weight in own.weight.items())
     weighted, cecl, ifrs9 = "Weighted scenarios", "CECL allowance", "IFRS 9 allowance"
-    basel = "Basel expected loss"
-    for figure, column, months, other, reason in (
-        (weighted, "loss_undiscounted", life, start, f"The weights: {weights}."),
-        (cecl, "cecl", life, weighted, "Discounting, from the sale of each house."),
-        (ifrs9, "ifrs9", life, cecl, "Stage 1 loans count only the defaults of the first year."),
-        ("First year's defaults", "loss_12m", 12, ifrs9, "So do stages 2 and 3."),
-        (
-            basel,
-            "irb_expected_loss",
-            12,
-            "First year's defaults",
-            "Downturn severity, floors and no discounting.",
-        ),
-        (
-            "Basel capital",
-            "irb_capital",
-            12,
-            None,
-            "The formula's bad year, less its expected loss.",
-        ),
-        (
-            "Economic capital",
-            "economic_capital",
-            losses.simulated("expected_loss", "months"),
-            "Basel capital",
-            "Simulated VaR less the mean, over the whole horizon.",
-        ),
-    ):
-        yield figure, losses.reserved(column), months, other, reason
+    first_year, share = "First year's defaults", losses.reserved
+    yield weighted, share("loss_undiscounted"), life, start, f"The weights: {weights}."
+    discounted = "Discounted scenarios" if losses.reverts else cecl
+    reason = "Discounting, from the sale of each house."
+    yield discounted, share("loss_lifetime" if losses.reverts else "cecl"), life, weighted, reason
+    if losses.reverts:
+        reason = "The economy reverts to its history after the forecast period."
+        yield cecl, share("cecl"), life, discounted, reason
+    reason = "Stage 1 loans count only the defaults of the first year."
+    yield ifrs9, share("ifrs9"), life, discounted, reason
+    yield first_year, share("loss_12m"), 12, ifrs9, "All stages count only those defaults."
+    reason = "Downturn severity, floors and no discounting."
+    yield "Basel expected loss", share("irb_expected_loss"), 12, first_year, reason
+    reason = "The formula's bad year, less its expected loss."
+    yield "Basel capital", share("irb_capital"), 12, None, reason
+    months = losses.simulated("expected_loss", "months")
+    reason = "Simulated VaR less the mean, over the whole horizon."
+    yield "Economic capital", share("economic_capital"), months, "Basel capital", reason
 
 
 def check_reconciliation(losses: Losses) -> Iterator[Finding]:
@@ -162,13 +160,16 @@ def _identities(losses: Losses) -> Iterator[Comparison]:
         "loss_12m": "the first year's loss",
         "ifrs9": "the IFRS 9 allowance",
         "cecl": "the CECL allowance",
+        "loss_lifetime": "the discounted loss",
         "loss_undiscounted": "the undiscounted loss",
         "irb_expected_loss": "Basel's expected loss",
     }
+    # Once it reverts, CECL follows other paths than the rest, and may lie on either side of them.
+    lifetime = "loss_lifetime" if losses.reverts else "cecl"
     for lower, upper in (
         ("loss_12m", "ifrs9"),
-        ("ifrs9", "cecl"),
-        ("cecl", "loss_undiscounted"),
+        ("ifrs9", lifetime),
+        (lifetime, "loss_undiscounted"),
         ("loss_12m", "irb_expected_loss"),
     ):
         low, high = losses.reserved(lower), losses.reserved(upper)

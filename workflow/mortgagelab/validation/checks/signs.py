@@ -41,7 +41,7 @@ def check_models(
                 wrong.append(Finding("signs_as_expected", f"{name}: {factor}", "warning", detail))
     yield from wrong
     if right and not wrong:
-        detail = f"All {right} effects whose direction is beyond dispute have it."
+        detail = f"Of the effects whose direction is beyond dispute, {right} of {right} are right."
         yield Finding("signs_as_expected", "all", "passed", detail)
     if models.severity.assumed:
         detail = (

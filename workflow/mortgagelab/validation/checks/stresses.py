@@ -1,7 +1,10 @@
 """Whether the pool loses more under each stress than under the baseline, and if not, why."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from functools import cache, cached_property
+from typing import Self
 
 import numpy as np
 import pandas as pd
@@ -16,6 +19,8 @@ from mortgagelab.macro.scenario_files import QUANTITIES, Scenario
 from mortgagelab.simulation.expectation import expect_along, expected_months
 from mortgagelab.simulation.models import LoanModels
 from mortgagelab.simulation.scenarios import scenario_economy, summarise_scenario
+from mortgagelab.simulation.starting import months_to_maturity
+from mortgagelab.tape.tables import read_table
 from mortgagelab.validation.checks.findings import Finding
 
 _JUDGED_MONTHS = 36
@@ -23,49 +28,73 @@ _JUDGED_MONTHS = 36
 _PRICE_STEP, _RATE_STEP = -0.03, 0.005
 _LOANS_TRACED, _MONTHS_TRACED = 1000, 180
 _ROUNDING = 1e-9
+_HAZARDS = {"default": "default", "prepay": "prepayment"}
+
+
+@dataclass(frozen=True)
+class Projector:
+    """What it takes to follow the pool along a scenario, as the checked losses did."""
+
+    pool: pd.DataFrame
+    models: LoanModels
+    history: MacroHistory
+    economy: EconomyModel
+    baseline: Scenario
+    months: int
+    insurance: InsuranceSettings
+
+    @classmethod
+    def load(cls, baseline: Scenario, insurance: InsuranceSettings, months: int = 0) -> Self:
+        """From the run in the working folder. Without `months`, for the loans' whole life."""
+        pool = read_table("portfolio/pool.parquet")
+        history = MacroHistory.load("macro/history.parquet")
+        models, economy = LoanModels.load("models"), EconomyModel.load("models/economy.json")
+        months = months or int(months_to_maturity(pool).max())
+        return cls(pool, models, history, economy, baseline, months, insurance)
+
+    def path(self, scenario: Scenario) -> Economy:
+        months = max(self.months, _JUDGED_MONTHS)
+        with quietly():
+            return scenario_economy(scenario, self.pool, self.history, self.economy, months)
+
+    @cached_property
+    def usual(self) -> Economy:
+        return self.path(self.baseline)
+
+    def baseline_loss(self) -> float:
+        terms = self.insurance
+        result = expect_along(self.pool, self.usual, self.models, self.months, terms.primary)
+        return summarise_scenario(result.loans, terms.pool)["expected_loss"]
+
+    def cause(self, path: Economy) -> str:
+        terms = self.insurance.primary
+        effects = factor_effects(self.pool, self.models, path, self.usual, self.months, terms)
+        if not (effects < 0).any():
+            return "No factor of the hazards explains it."
+        model, factor = effects.idxmin()
+        return f"The factor behind it is {factor}, in the model of {_HAZARDS[model]}."
 
 
 def check_stresses(
-    losses: Mapping[str, float],
-    scenarios: Mapping[str, Scenario],
-    baseline: Scenario,
-    pool: pd.DataFrame,
-    models: LoanModels,
-    history: MacroHistory,
-    economy: EconomyModel,
-    months: int,
-    insurance: InsuranceSettings,
+    losses: Mapping[str, float], scenarios: Mapping[str, Scenario], load: Callable[[], Projector]
 ) -> Iterator[Finding]:
-    """`losses` are by scenario, over `months` and after `insurance`, as shares of the balance."""
-
-    def path(scenario: Scenario, length: int = months) -> Economy:
-        with quietly():
-            return scenario_economy(scenario, pool, history, economy, length)
-
-    judged = path(baseline, _JUDGED_MONTHS)
-    stresses = [
-        s for s in scenarios.values() if s.points and is_stress(s, path(s, _JUDGED_MONTHS), judged)
-    ]
-    usual = losses.get("baseline")
-    if stresses and usual is None:
-        result = expect_along(pool, path(baseline), models, months, insurance.primary)
-        usual = summarise_scenario(result.loans, insurance.pool)["expected_loss"]
-    for stress in stresses:
-        loss = losses[stress.name]
+    """`losses` are by scenario, as shares of the balance. `load` is slow, so it is called only if
+    a scenario loses less than the baseline, or the baseline's loss is not among them."""
+    projector = cache(load)
+    shocks = [s for s in scenarios.values() if s.points and s.name != "baseline"]
+    if not shocks:
+        return
+    usual = losses["baseline"] if "baseline" in losses else projector().baseline_loss()
+    for shock in shocks:
+        name, loss = shock.name, losses[shock.name]
         # A fully insured pool loses the same, but for rounding.
-        if usual is None or loss >= usual - _ROUNDING:
-            detail = f"{stress.name} loses {loss:.3%} against {usual:.3%}."
-            yield Finding("stress_raises_loss", stress.name, "passed", detail)
-            continue
-        effects = factor_effects(
-            pool, models, path(stress), path(baseline), months, insurance.primary
-        )
-        cause = "No factor of the hazards explains it."
-        if (effects < 0).any():
-            model, factor = effects.idxmin()
-            cause = f"The factor behind it is {factor}, in the model of {model}."
-        detail = f"The stress {stress.name} loses {loss:.3%}, less than the baseline's {usual:.3%}."
-        yield Finding("stress_raises_loss", stress.name, "warning", f"{detail} {cause}")
+        if loss >= usual - _ROUNDING:
+            detail = f"Scenario {name} loses {loss:.3%} against the baseline's {usual:.3%}."
+            yield Finding("stress_raises_loss", name, "passed", detail)
+        elif is_stress(shock, path := projector().path(shock), projector().usual):
+            detail = f"The stress {name} loses {loss:.3%}, less than the baseline's {usual:.3%}."
+            cause = projector().cause(path)
+            yield Finding("stress_raises_loss", name, "warning", f"{detail} {cause}")
 
 
 def is_stress(scenario: Scenario, economy: Economy, baseline: Economy) -> bool:
