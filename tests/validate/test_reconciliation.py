@@ -1,13 +1,17 @@
 """The checks that span stages, and the file that joins the stages of several runs."""
 
 import json
+import re
 
 import pandas as pd
 import pytest
 
+from mortgagelab import run_workflow
 from mortgagelab.config import resolve_config
-from mortgagelab.validation.checks.alarms import write_checks
-from mortgagelab.validation.checks.findings import CHECKS, Finding
+from mortgagelab.report.chapter import Chapter
+from mortgagelab.report.page import render_report
+from mortgagelab.validation.checks.alarms import gather_checks, write_checks
+from mortgagelab.validation.checks.findings import CHECKS, Finding, checklist
 from mortgagelab.validation.checks.ratings import check_ratings, top_rated
 from mortgagelab.validation.checks.reconciliation import Losses, check_reconciliation, reconcile
 from mortgagelab.validation.checks.stages import Stage
@@ -127,3 +131,23 @@ def test_the_demo_makes_every_check_and_opens_its_report_with_no_alarm(demo_run)
     assert set(findings.check[findings.level == "passed"]) == set(CHECKS)
     page = (demo_run / "report.html").read_text()
     assert page.index("No check raised an alarm") < page.index('class="cards"')
+
+
+def test_a_partial_target_leaves_its_alarms_for_the_terminal_and_for_python(tmp_path, capsys):
+    backwards = [{"model": "default", "factor": "unemployment_change", "coefficient": -50}]
+    settings = {"model": "reference-prime", "expert_terms": backwards, "papers": []}
+    run = run_workflow(settings | {"results_dir": str(tmp_path)}, "checks/stages/models.json", 1)
+    assert run.table("checks/alarms").subject.tolist() == ["default: unemployment_change"]
+    assert "WARNING (signs_as_expected)" in capsys.readouterr().out
+
+
+def test_the_report_opens_with_the_gravest_alarms_as_plain_text(tmp_path):
+    found = [Finding("pool_in_range", name, "warning", f"Far {name}.") for name in "abc"]
+    found.append(Finding("results_reconcile", "weights", "error", "<i>Off</i>"))
+    chapter = Chapter(tmp_path / "checks", "Checks", synthetic=False)
+    chapter.table("checklist", checklist(gather_checks([Stage.of(found)])["findings"]), "")
+    chapter.save()
+    page = render_report("run", False, [chapter.folder], [])
+    banner = page[page.index('class="verdict error"') : page.index('class="cards"')]
+    assert re.findall(r"</b> (.*?)</li>", banner) == ["&lt;i&gt;Off&lt;/i&gt;", "Far a.", "Far b."]
+    assert "3 of the 4 alarms" in banner

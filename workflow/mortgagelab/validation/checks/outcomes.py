@@ -27,13 +27,15 @@ def check_outcomes(outcomes: pd.DataFrame) -> Iterator[Finding]:
             yield Finding("outcomes_as_predicted", subject, "passed", f"{detail}.")
             continue
         whole, parts = tests[is_whole].iloc[0], missed[missed.segment != "all"]
-        detail += f" in all ({whole.low:.2f} to {whole.high:.2f})."
+        detail += f", with an interval of {whole.low:.2f} to {whole.high:.2f}."
         if len(parts):
             furthest = parts.loc[np.maximum(parts.low, 1 / parts.high).nlargest(_NAMED).index]
             listed = "; ".join(
-                f"{r.segment} {r.group}, {r.ratio:.2f}" for r in furthest.itertuples()
+                f"{r.segment} {r.group} ({r.ratio:.2f} times)" for r in furthest.itertuples()
             )
-            detail += f" It misses in {len(parts)} of {len(tests) - 1} segments, most in: {listed}."
+            detail += (
+                f" It misses in {len(parts)} of {len(tests) - 1} segments, and most in {listed}."
+            )
         yield Finding("outcomes_as_predicted", subject, "warning", detail)
     if "severity" not in set(outcomes.outcome):
         detail = "The tape has too few final losses to test severity."
