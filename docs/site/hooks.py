@@ -18,6 +18,7 @@ DOCS = Path(__file__).resolve().parents[1]
 LINK = re.compile(r"(?<=\]\()(?!\w+:)([^#)\s]+)")
 EQUATION = re.compile(r'(?<=class="arithmatex">)\\([(\[])(.*?)\\[)\]](?=</)', re.DOTALL)
 NAME_IN_TABLE = re.compile(r"(?<=<td><code>)[^<]+")
+SEPARATOR = re.compile(r"[_/]|\.(?!csv|json|parquet)")
 LISTED = (".yaml", ".cff", ".py", ".sh")  # shown as a page, since a browser would download them
 
 
@@ -49,7 +50,7 @@ def on_page_markdown(markdown: str, page: Page, **_: object) -> str:
 
 def on_page_content(content: str, **_: object) -> str:
     # A long name may wrap after a separator, so that its table fits a phone.
-    content = NAME_IN_TABLE.sub(lambda m: re.sub(r"[_./]", r"\g<0><wbr>", m[0]), content)
+    content = NAME_IN_TABLE.sub(lambda m: SEPARATOR.sub(r"\g<0><wbr>", m[0]), content)
     return EQUATION.sub(
         lambda m: convert(html.unescape(m[2]), display="block" if m[1] == "[" else "inline"),
         content,
