@@ -15,6 +15,7 @@ import mortgagelab as ml
 from mortgagelab.api.stages import FILES
 from mortgagelab.files.writing import read_csv, write_csv
 from mortgagelab.launcher.manifest import output_files
+from mortgagelab.months import parse_month
 
 FALL = {"price_change": [[24, -0.2]]}
 TAPE = pd.DataFrame(
@@ -103,7 +104,7 @@ def test_a_refit_has_the_chosen_factors(run):
     table = refit.table("models/coefficients").query("model == 'default'").set_index("factor")
     assert set(table.index) == set(refit.models.default.inputs) == {"updated_ltv", "fico"}
     assert table.coefficient["updated_ltv"] > 0 > table.coefficient["fico"]
-    assert refit.models.prepay == run.models.prepay
+    assert refit.models.prepay == run.models.prepay and refit.models.default != run.models.default
 
 
 def test_every_setting_that_a_rule_reads_redoes_its_stage(run):
@@ -136,12 +137,18 @@ def test_a_frame_is_scored_like_its_file_on_the_runs_models(run, tmp_path):
     TAPE.to_csv(tmp_path / "loans.csv", index=False)
     other = run.with_pool(TAPE)
     loans = other.expect(FALL).loans.set_index("loan_id")
-    assert other.models == run.models and other.economy == run.economy
+    assert other.models == run.models
     assert loans.balance.to_dict() == dict(zip(TAPE.loan_id, TAPE.current_balance, strict=True))
     assert loans.default_probability.idxmax() == "=1+1"
     assert_frame_equal(run.with_pool(tmp_path / "loans.csv").pool, other.pool)
     with pytest.raises(ml.InputError, match="no history"):
         other.fit()
+
+
+def test_a_frame_starts_in_its_own_month_or_else_in_the_runs(run):
+    undated = run.with_pool(TAPE.drop(columns="origination_date").assign(age=24))
+    assert undated.pool.month.max() == run.pool.month.max() and undated.economy == run.economy
+    assert run.with_pool(TAPE.assign(period="2009-07")).pool.month.max() == parse_month("2009-07")
 
 
 def test_tables_read_back_as_they_were_written(tmp_path):
@@ -165,8 +172,8 @@ def test_mistakes_say_what_to_do(run, tmp_path):
 
 
 def test_a_workflow_run_from_python_returns_its_run(tmp_path):
-    settings = {"results_dir": str(tmp_path), "demo": {"loans": 300}}
+    settings = {"results_dir": str(tmp_path), "demo": {"loans": 500}}
     run = ml.run_workflow(settings, targets=["tape"], cores=1)
-    assert run.folder == tmp_path / "demo" and len(run.table("tape/loans")) == 300
+    assert run.folder == tmp_path / "demo" and len(run.table("tape/loans")) == 500
     assert ml.Run.load(run.folder).config == run.config
     assert "synthetic" in repr(run)

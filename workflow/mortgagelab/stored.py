@@ -12,6 +12,12 @@ from mortgagelab.errors import InputError
 class Record(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
 
+    def __eq__(self, other: object) -> bool:
+        """By fields alone. Pydantic would also compare cached arrays, and fail on them."""
+        fields = type(self).model_fields
+        same_type = type(other) is type(self)
+        return same_type and all(getattr(self, name) == getattr(other, name) for name in fields)
+
 
 class Stored(Record):
     """A record with a file of its own. A subclass raises the default version when it changes."""

@@ -92,10 +92,13 @@ def compare(a: Run | str | Path, b: Run | str | Path) -> Comparison:
     Runs of one pool at one date are set side by side. Runs of two dates, in either order, are
     rolled forward from the earlier. Allowances that a run has not built are worked out.
 
-    >>> run = Run.load("results/demo")
-    >>> harsher = run.with_settings(multipliers=[{"default": 2}])
-    >>> bool(compare(run, harsher).summary().loc["CECL allowance", "difference"] > 0)
-    True
+    Examples:
+        >>> import mortgagelab as ml
+        >>> run = ml.Run.load("results/demo")
+        >>> harsher = run.with_settings(multipliers=[{"default": 2}])
+        >>> measures = ml.compare(run, harsher).summary()
+        >>> print(measures.loc["CECL allowance", "difference"] > 0)
+        True
     """
     runs = [run if isinstance(run, Run) else Run.load(run) for run in (a, b)]
     a, b = sorted(runs, key=_month)

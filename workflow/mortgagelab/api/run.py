@@ -193,12 +193,13 @@ class Run:
         return fitted
 
     def with_pool(self, loans: pd.DataFrame | str | Path, **settings: Any) -> "Run":
-        """A copy with the same models and economy, on other loans.
+        """A copy with the same models and macro series, on other loans.
 
         Args:
             loans: A tape, as a DataFrame or a file, which is read and cleaned like any other. It
-                starts at its own last month, or at this run's if it has no dates. Or rows of
-                `pool`, which are taken as they are, with the multipliers that they carry.
+                starts in the month that its dates and balances show, and the economy is fitted up
+                to then. With no dates, it starts in this run's month. Or rows of `pool`, which are
+                taken as they are, with the multipliers that they carry.
             settings: Changes as for `with_settings`, such as `tape={"columns": {...}}`.
         """
         if isinstance(loans, pd.DataFrame) and is_pool(loans):
