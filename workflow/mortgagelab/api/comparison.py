@@ -95,8 +95,8 @@ def compare(a: Run | str | Path, b: Run | str | Path) -> Comparison:
     Examples:
         >>> import mortgagelab as ml
         >>> run = ml.Run.load("results/demo")
-        >>> harsher = run.with_settings(multipliers=[{"default": 2}])
-        >>> measures = ml.compare(run, harsher).summary()
+        >>> undiscounted = run.with_settings(reserves={"discount_rate": 0})
+        >>> measures = ml.compare(run, undiscounted).summary()
         >>> print(measures.loc["CECL allowance", "difference"] > 0)
         True
     """

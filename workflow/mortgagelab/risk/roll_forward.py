@@ -68,7 +68,7 @@ def roll_forward(
     failed = opening.pool.loan_id[left.index].isin(defaulted)
     stops = _revalue(opening, closing, stays, later)
     restated, *moved = np.diff([stop[_AMOUNTS].sum() for stop in stops], axis=0)
-    restaged = int((stops[1].stage != stops[4].stage).sum())
+    restaged = int((stops[0].stage != stops[-1].stage).sum())
 
     def line(cause: str, step: str, loans: pd.DataFrame, sign: int = 1) -> tuple[object, ...]:
         return cause, step, len(loans), *(sign * loans[_AMOUNTS].sum() + 0.0)
