@@ -34,7 +34,7 @@ def losses(**changes):
     weighted = {"scenario": names, "weight": [0.75, 0.25]}
     return Losses(
         1000,
-        360,
+        amounts.get("life", 360),
         pd.DataFrame(scenarios).assign(pool_insurance=shares.pool_insurance),
         pd.DataFrame(simulation).assign(months=months),
         pd.DataFrame(weighted).assign(loss_undiscounted=[10, 50], loss_lifetime=[8, 40]),
@@ -59,6 +59,7 @@ def losses(**changes):
         ({"severe": 55, "months": 60}, {"severe": "error"}),
         ({"baseline": 5, "severe": 45, "pool_insurance": 5, "var_99": 15}, {}),
         ({"var_99": 15}, {"cecl and var_99": "warning"}),
+        ({"var_99": 15, "life": 480}, {"cecl and var_99": "warning"}),
         ({"expected_loss": 7}, {"mean and baseline": "warning"}),
         ({"stress_loss": 11}, {"mean and stress": "warning"}),
         ({"irb_capital": 190}, {"capital and var_99.9": "warning"}),

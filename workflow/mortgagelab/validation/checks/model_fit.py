@@ -22,6 +22,7 @@ MOST_ASSUMED = 0.10  # of the balance, or of the loans where their balances are 
 _FAR_SCORE = 50  # points: about a standard deviation of agency loans' scores
 _STRAY_SHARE = 0.05  # of scores outside FICO's range, beyond which they are no slips of the pen
 _SEASONED_MONTHS = 12
+_LOG_SIZES = ("relative_size", "log_balance")  # their ranges would tell a reader nothing
 _NO_FIT = "The model does not fit the pool:"
 _NO_PROFILE = "The models were stored without a profile of their loans. A refit adds one."
 _COLUMNS = ["factor", "sample_mean", "pool_mean", "shift", "psi", "low", "high", "outside"]
@@ -129,7 +130,7 @@ def _population(comparison: pd.DataFrame) -> Iterator[Finding]:
             detail = f"{_NO_FIT} {facts}). Use models fitted to borrowers like these."
             yield Finding("model_fits_pool", row.factor, "warning", detail)
         else:
-            detail = f"{facts}, but the means are close)."
+            detail = f"{facts}, but only {abs(row.shift):.1f} standard deviations apart)."
             yield Finding("model_fits_pool", row.factor, "passed", detail)
 
 
@@ -147,6 +148,11 @@ def _ranges(comparison: pd.DataFrame, models: LoanModels) -> Iterator[Finding]:
             f"{factor_of(row.factor).label}: {row.outside:.0%} of the balance lies outside the "
             f"development sample's range ({seen}). Those loans' results are extrapolated."
         )
+        if row.factor in _LOG_SIZES:
+            detail = (
+                f"{row.outside:.0%} of the balance is in loans that are larger or smaller than "
+                "nearly all in the development sample. Their results are extrapolated."
+            )
         yield Finding("pool_in_range", row.factor, "warning", detail)
     if beyond.empty:
         detail = f"At most {used.outside.max():.1%} of the balance is outside a factor's range."

@@ -13,6 +13,7 @@ _SAME = 1e-3  # relative, between two steps that follow one scenario
 MEAN_TOLERANCE = 1.25  # multiple by which the simulated mean may pass the baseline or the stress
 BASEL_TOLERANCE = 2.0  # Basel's correlation and floors are fixed by rule, not fitted to the pool
 _ERRORS = 3  # standard errors of a simulated figure that are allowed for
+_LONG_HORIZON = 360  # months: the few loans that outlast it have next to nothing left to lose
 COLUMNS = ["figure", "share", "amount", "months", "compared_with", "difference", "explanation"]
 
 
@@ -211,7 +212,7 @@ def _ranges(losses: Losses) -> Iterator[Comparison]:
     # A shorter horizon or a pool policy lowers the simulated losses, but no allowance.
     if (
         losses.reserves is None
-        or months < losses.life_months
+        or months < min(losses.life_months, _LONG_HORIZON)
         or losses.simulated("pool_insurance") > 0
     ):
         return

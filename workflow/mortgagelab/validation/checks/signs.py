@@ -19,6 +19,7 @@ FIRM_SIGNS = {
     | dict.fromkeys((*_LTVS, *_JOBLESS, "in_penalty"), -1),
     "severity": dict.fromkeys((*_LTVS, "forward_ltv"), 1) | dict.fromkeys(_PRICES, -1),
 }
+_REMEDY = "Look at any expert term on it, constrain it in hazards.signs, or leave it out."
 _OUTCOMES = {"default": "default", "prepay": "prepayment", "severity": "severity"}
 
 
@@ -36,7 +37,7 @@ def check_models(
                 detail = (
                     f"{factor_of(factor).label} has the wrong sign: as it rises, "
                     f"{_OUTCOMES[name]} {'falls' if sign > 0 else 'rises'}. A stress that moves it "
-                    "will mislead. Constrain it in hazards.signs, or leave it out."
+                    f"will mislead. {_REMEDY if name != 'severity' else 'Leave it out.'}"
                 )
                 wrong.append(Finding("signs_as_expected", f"{name}: {factor}", "warning", detail))
     yield from wrong
