@@ -64,3 +64,10 @@ def test_the_workflow_executes_every_cell(demo_run):
         cells = code_cells(demo_run / "notebooks" / path.name)
         assert all(cell.execution_count for cell in cells)
         assert not [out for cell in cells for out in cell.outputs if out.get("name") == "stderr"]
+
+
+def test_each_exhibit_follows_its_own_caption(demo_run):
+    cells = code_cells(demo_run / "notebooks/1-tour.ipynb")
+    (cell,) = [cell for cell in cells if 'show("portfolio"' in cell.source]
+    captions = [out.data.get("text/html", "").startswith("<p>") for out in cell.outputs]
+    assert captions == [True, False] * 3

@@ -1,5 +1,6 @@
 """Find a finished run and show its report's exhibits, for notebooks."""
 
+from html import escape
 from pathlib import Path
 
 import pandas as pd
@@ -8,6 +9,13 @@ from IPython.display import Image, display
 from mortgagelab.errors import InputError
 from mortgagelab.report.chapter import read_chapter
 from mortgagelab.resources import NEARBY_RUNS
+
+
+class _Caption(str):
+    """Stays by its exhibit, whereas a notebook gathers all of a cell's printed text at the top."""
+
+    def _repr_html_(self) -> str:
+        return f"<p>{escape(self)}</p>"
 
 
 def find_run(folder: str | Path | None = None) -> Path:
@@ -38,9 +46,10 @@ def show(run: Path, chapter: str, *names: str) -> None:
         if block["kind"] == "skipped":
             print(block["text"])
         elif "name" in block and (block["name"] in names or not names):
-            print(block["caption"])
+            display(_Caption(block["caption"]))
             if block["kind"] == "figure":
                 display(Image(data=(folder / f"{block['name']}.png").read_bytes(), width=800))
             else:
                 table = pd.DataFrame(block["rows"], columns=block["header"])
-                display(table.set_index(block["header"][0]))
+                with pd.option_context("display.max_colwidth", None):
+                    display(table.set_index(block["header"][0]))
