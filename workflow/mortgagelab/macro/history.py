@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from functools import cached_property
 from itertools import pairwise
 from pathlib import Path
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 import pandas as pd
 
-from mortgagelab.arrays import FloatArray
+from mortgagelab.arrays import FloatArray, IntArray
 from mortgagelab.errors import InputError, notice
 from mortgagelab.macro.economy import Economy
 from mortgagelab.macro.metros import first_state
@@ -33,6 +33,13 @@ _INDEX_TENORS = ("6m", "3m", "1m", "1y", "2y", "3y", "5y", "7y", "10y")
 _LOWEST_UNEMPLOYMENT = 0.005
 
 
+class _Points(NamedTuple):
+    """A series by month, in order. A pandas Series would cost more than the work done on it."""
+
+    months: IntArray
+    values: FloatArray
+
+
 class MacroHistory:
     """Observations with the columns series, region, month, value and name.
 
@@ -41,6 +48,7 @@ class MacroHistory:
 
     def __init__(self, observations: pd.DataFrame, fed_prices: str = "restated") -> None:
         self.observations, self.fed_prices = observations, fed_prices
+        self._filled: dict[tuple[str, str], _Points] = {}
         if missing := [series for series in REQUIRED if NATION not in self.regions(series)]:
             wanted = "; ".join(REQUIRED[series] for series in missing)
             regional = any(map(self.regions, missing))
@@ -69,7 +77,7 @@ class MacroHistory:
                     f"{format_month(month)}. Get a longer file."
                 )
         known = self.observations[self.observations.month <= month]
-        seen = set(known[["series", "region"]].drop_duplicates().itertuples(index=False))
+        seen = {key for key, points in self._observed.items() if points.months[0] <= month}
         late = [
             (series, region, month, self.window(series, region, month, month)[0])
             for series in ("hpi", "unemployment")
@@ -88,7 +96,8 @@ class MacroHistory:
         return min(int(self.monthly(series).index[-1]) for series in REQUIRED)
 
     def regions(self, series: str) -> list[str]:
-        return sorted({r for s, r in self._observed if s in (series, f"{series}_unadjusted")})
+        kinds = series, f"{series}_unadjusted"
+        return sorted({region for kind, region in self._observed if kind in kinds})
 
     def parent(self, series: str, region: str) -> str:
         """A metro's first state if that has the series, else the nation."""
@@ -97,21 +106,16 @@ class MacroHistory:
 
     def monthly(self, series: str, region: str = NATION) -> pd.Series:
         """By month, first observation to last. Months between are interpolated, prices in logs."""
-        adjusted = (series, region) in self._observed
-        observed = self._observations_of(series, region)
-        months = np.arange(observed.index[0], observed.index[-1] + 1)
-        if series in PRICE_INDICES:
-            return pd.Series(np.exp(np.interp(months, observed.index, np.log(observed))), months)
-        values = pd.Series(np.interp(months, observed.index, observed), months)
-        return values if adjusted else _without_seasons(values)
+        months, values = self._monthly(series, region)
+        return pd.Series(values, months, copy=True)
 
     def window(self, series: str, region: str, first: int, last: int) -> FloatArray:
         """A series over given months. Outside its span a region moves as its parent does, and
         the nation stays at its nearest value."""
-        own = self.monthly(series, region)
+        own = self._monthly(series, region)
         months = np.arange(first, last + 1)
-        nearest = np.clip(months, own.index[0], own.index[-1])
-        values = own.to_numpy()[nearest - own.index[0]]
+        nearest = np.clip(months, own.months[0], own.months[-1])
+        values = own.values[nearest - own.months[0]]
         if region == NATION or (nearest == months).all():
             return values
         low, high = min(first, nearest.min()), max(last, nearest.max())
@@ -171,7 +175,7 @@ class MacroHistory:
                 )
             if beyond > 0:
                 notice(f"The {problem}: the nearest value stands in.")
-            seen = self._observations_of(series, NATION).index
+            seen = self._observations_of(series, NATION).months
             for start, end in pairwise(seen):
                 if end - start > max(max_carry_months + 1, 12) and start < last and end > first:
                     raise InputError(
@@ -183,8 +187,8 @@ class MacroHistory:
         """For each series and level of geography: the regions, the months that they span, when
         the first of them ends, and the values missing within their spans."""
         rows = [
-            (series, level_of(region), values.index[0], values.index[-1], _missing(values.index))
-            for (series, region), values in self._observed.items()
+            (series, level_of(region), months[0], months[-1], _missing(months))
+            for (series, region), (months, _) in self._observed.items()
         ]
         table = pd.DataFrame(rows, columns=["series", "level", "first", "last", "missing"])
         spans = table.groupby(["series", "level"]).agg(
@@ -215,14 +219,33 @@ class MacroHistory:
             if row.last < ends[series]:
                 notice(f"After {row.last}, {series} ({row.level}) moves as the wider area's does.")
 
-    def _observations_of(self, series: str, region: str) -> pd.Series:
+    def _monthly(self, series: str, region: str) -> _Points:
+        if (series, region) not in self._filled:
+            seen, observed = self._observations_of(series, region)
+            months = np.arange(seen[0], seen[-1] + 1)
+            if series in PRICE_INDICES:
+                values = np.exp(np.interp(months, seen, np.log(observed)))
+            else:
+                values = np.interp(months, seen, observed)
+                values = values if (series, region) in self._observed else _without_seasons(values)
+            self._filled[series, region] = _Points(months, values)
+        return self._filled[series, region]
+
+    def _observations_of(self, series: str, region: str) -> _Points:
         adjusted = (series, region) in self._observed
         return self._observed[series if adjusted else f"{series}_unadjusted", region]
 
     @cached_property
-    def _observed(self) -> dict[tuple[str, str], pd.Series]:
-        groups = self.observations.set_index("month").groupby(["series", "region"]).value
-        return {key: values.sort_index() for key, values in groups}
+    def _observed(self) -> dict[tuple[str, str], _Points]:
+        table = self.observations
+        (kind, kinds), (place, places) = (pd.factorize(table[c]) for c in ("series", "region"))
+        key, months = kind * len(places) + place, table.month.to_numpy(np.int64)
+        order, values = np.lexsort((months, key)), table.value.to_numpy(float)
+        groups = np.split(order, np.flatnonzero(np.diff(key[order])) + 1) if len(order) else []
+        return {
+            (kinds[kind[rows[0]]], places[place[rows[0]]]): _Points(months[rows], values[rows])
+            for rows in groups
+        }
 
     @cached_property
     def _metro_names(self) -> dict[str, str]:
@@ -250,14 +273,21 @@ def level_of(region: str) -> str:
     return "state" if region in STATE_NAMES else "region"
 
 
-def _missing(months: pd.Index) -> int:
+def _missing(months: IntArray) -> int:
     """How many values a series skips, at its usual step."""
     steps = np.diff(months)
     return int(np.maximum(steps // np.median(steps) - 1, 0).sum()) if len(steps) else 0
 
 
-def _without_seasons(values: pd.Series) -> pd.Series:
+def _without_seasons(values: FloatArray) -> FloatArray:
     """Divide by each calendar month's typical ratio to a centred one-year mean."""
-    trend = values.rolling(12).mean().rolling(2).mean().shift(-6)
-    season = (values / trend).groupby(values.index % 12).transform("median").fillna(1)
-    return values / season * season.iloc[:12].mean()
+    if len(values) <= 12:
+        return values
+    trend = np.convolve(values, np.array([0.5, *[1] * 11, 0.5]) / 12, "valid")
+    ratios = np.full(-(-len(values) // 12) * 12, np.nan)
+    ratios[6 : len(values) - 6] = values[6:-6] / np.where(trend == 0, np.nan, trend)
+    by_season = np.sort(ratios.reshape(-1, 12), axis=0)  # the unknown come last
+    counts, each = (~np.isnan(by_season)).sum(axis=0), np.arange(12)
+    medians = (by_season[(counts - 1) // 2, each] + by_season[counts // 2, each]) / 2
+    season = np.nan_to_num(medians, nan=1)
+    return values / np.resize(season, len(values)) * season.mean()

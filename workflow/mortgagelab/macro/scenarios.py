@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -30,8 +31,11 @@ def continue_history(
     if last <= now:
         return past
 
+    regions_of = cache(history.regions)
+
+    @cache
     def end(series: str, region: str = NATION) -> int:
-        known = region in history.regions(series)
+        known = region in regions_of(series)
         return int(history.monthly(series, region).index[-1]) if known else now
 
     given = {}
