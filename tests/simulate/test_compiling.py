@@ -61,10 +61,10 @@ def test_aligned_arrays_are_copied_only_when_they_must_be():
         np.testing.assert_array_equal(as_aligned(other), other)
 
 
-def test_kernels_are_cached_when_the_package_is_read_only(tmp_path):
+def test_two_processes_compile_once_even_when_the_package_is_read_only(tmp_path):
     package = tmp_path / "site" / "mortgagelab"
     package.mkdir(parents=True)
-    for name in ("__init__.py", "compiling.py"):
+    for name in ("__init__.py", "compiling.py", "resources.py"):
         shutil.copy(LIBRARY / name, package)
     (package / "probe.py").write_text(PROBE)
     files = sorted(package.rglob("*"))
@@ -73,7 +73,8 @@ def test_kernels_are_cached_when_the_package_is_read_only(tmp_path):
     command = [sys.executable, "-B", "-m", "mortgagelab.probe"]
     package.chmod(0o555)
     try:
-        runs = [subprocess.check_output(command, env=environment, text=True) for _ in range(2)]
+        both = [subprocess.Popen(command, env=environment, stdout=subprocess.PIPE) for _ in "12"]
+        runs = sorted(process.communicate()[0].decode() for process in both)
     finally:
         package.chmod(0o755)
     assert [run.split() for run in runs] == [["4", "0"], ["4", "1"]]

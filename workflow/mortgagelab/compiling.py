@@ -1,15 +1,20 @@
 """How kernels are compiled and where the result is kept."""
 
+import fcntl
 import hashlib
 import math
 import os
 from collections.abc import Callable
+from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import Any
 
 import numba
 import numpy as np
+from numba.core.compiler_lock import global_compiler_lock
 from numba.extending import register_jitable
+
+from mortgagelab.resources import cache_folder
 
 _OPTIONS: dict[str, Any] = {
     "nogil": True,
@@ -45,8 +50,7 @@ def compiled(*sources: str, allocates: bool = True) -> Callable[[Callable[..., A
     other source files that are compiled into it.
     """
     digest = hashlib.sha256(b"".join(Path(s).read_bytes() for s in (__file__, *sources)))
-    home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")  # noqa: PTH111
-    folder = Path(_NUMBA.CACHE_DIR or Path(home, "mortgagelab"), digest.hexdigest()[:16])
+    folder = Path(_NUMBA.CACHE_DIR or cache_folder(), digest.hexdigest()[:16])
     options: dict[str, Any] = _OPTIONS | {"_nrt": allocates, "no_cfunc_wrapper": True}
 
     def decorate(function: Callable[..., Any]) -> Any:
@@ -56,11 +60,26 @@ def compiled(*sources: str, allocates: bool = True) -> Callable[[Callable[..., A
             return numba.njit(**options)(function)
         before, _NUMBA.CACHE_DIR = _NUMBA.CACHE_DIR, str(folder)
         try:
-            return numba.njit(cache=os.access(folder, os.W_OK), **options)(function)
+            kernel: Any = numba.njit(cache=os.access(folder, os.W_OK), **options)(function)
         finally:
             _NUMBA.CACHE_DIR = before
+        if hasattr(kernel, "compile"):  # not under NUMBA_DISABLE_JIT
+            kernel.compile = _in_turn(kernel.compile, folder / f"{function.__name__}.lock")
+        return kernel
 
     return decorate
+
+
+def _in_turn(compile_or_load: Callable[[Any], Any], lock: Path) -> Callable[[Any], Any]:
+    """Of the steps that need a kernel at once, one compiles it and the others then load it."""
+
+    def locked(signature: Any) -> Any:
+        with global_compiler_lock, ExitStack() as stack:
+            with suppress(OSError):
+                fcntl.flock(stack.enter_context(lock.open("a")), fcntl.LOCK_EX)
+            return compile_or_load(signature)
+
+    return locked
 
 
 def aligned_empty(shape: tuple[int, ...], dtype: Any = np.float32) -> np.ndarray:

@@ -1,5 +1,6 @@
-"""Where the Snakefile, the default config and the report's templates are."""
+"""Where the Snakefile, the default config, the report's templates and the user's cache are."""
 
+import os
 from pathlib import Path
 
 LIBRARY = Path(__file__).resolve().parent
@@ -7,3 +8,9 @@ _PACKAGED = LIBRARY / "_project"
 PROJECT = _PACKAGED if _PACKAGED.is_dir() else LIBRARY.parents[1]
 # Where a notebook looks for a run if it is given none
 NEARBY_RUNS = (".", "..", "results/demo", "../results/demo")
+
+
+def cache_folder() -> Path:
+    """For compiled code and shared results. It may be deleted at any time."""
+    home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")  # noqa: PTH111
+    return Path(home, "mortgagelab")

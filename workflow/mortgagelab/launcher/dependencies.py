@@ -1,6 +1,5 @@
 """What a step depends on, in the forms that make Snakemake rerun it."""
 
-import ast
 import json
 import re
 from collections.abc import Iterable
@@ -12,6 +11,10 @@ from mortgagelab.resources import LIBRARY
 
 # A change to these reaches a result only through a setting, and settings are tracked by value.
 _UNTRACKED = ("config", "launcher")
+# Parsing every file would add half a second to each run.
+_IMPORT = re.compile(
+    r"^ *(?:from (mortgagelab\S*) import (\([^)]*|.*)|import (mortgagelab\S*))", re.M
+)
 _ESCAPES = {ord(mark): f"\\u{ord(mark):04x}" for mark in "{}<>"}
 
 
@@ -43,17 +46,13 @@ def fingerprint(paths: Iterable[str | Path]) -> list[tuple[int, int]]:
 @cache
 def _imported_files(source: Path) -> list[Path]:
     files: list[Path | None] = []
-    for node in ast.walk(ast.parse(source.read_bytes())):
-        if isinstance(node, ast.Import):
-            files += [_module_file(alias.name) for alias in node.names]
-        elif isinstance(node, ast.ImportFrom) and node.module:
-            files += [
-                _module_file(f"{node.module}.{alias.name}") or _module_file(node.module)
-                for alias in node.names
-            ]
+    for module, names, whole in _IMPORT.findall(source.read_text(encoding="utf-8")):
+        for name in re.findall(r"\w+", names) or [""]:
+            files.append(_module_file(whole or f"{module}.{name}") or _module_file(module))
     return [file for file in files if file]
 
 
+@cache
 def _module_file(module: str) -> Path | None:
     package, *parts = module.split(".")
     if package != "mortgagelab" or not parts or parts[0] in _UNTRACKED:

@@ -54,7 +54,7 @@ def write_manifest(config: Config, plan: Plan) -> Path:
     manifest = Manifest(
         config=settings,
         seeds={k: v for k, v in flattened(settings) if k.endswith("seed") and isinstance(v, int)},
-        code={"version": packages.get("mortgagelab"), "commit": _commit(), "sha256": _code_sum()},
+        code={"version": packages.get("mortgagelab"), "commit": _commit(), "sha256": code_sum()},
         environment=system | dict(sorted(packages.items())),
         inputs={str(path): sums[path] for path in inputs},
         outputs={name: sums[path] for name, path in outputs.items()},
@@ -127,7 +127,7 @@ def _checksums(paths: Iterable[Path], cache: Path) -> dict[Path, str]:
     return sums
 
 
-def _code_sum() -> str:
+def code_sum() -> str:
     """Equal for a checkout and the wheel built from it."""
     library = [path for path in LIBRARY.rglob("*.py") if "_project" not in path.parts]
     workflow = [path for pattern in _SOURCES for path in PROJECT.glob(pattern) if path.is_file()]
