@@ -64,7 +64,7 @@ def test_aligned_arrays_are_copied_only_when_they_must_be():
 def test_two_processes_compile_once_even_when_the_package_is_read_only(tmp_path):
     package = tmp_path / "site" / "mortgagelab"
     package.mkdir(parents=True)
-    for name in ("__init__.py", "compiling.py", "resources.py"):
+    for name in ("__init__.py", "compiling.py", "moved.py", "resources.py"):
         shutil.copy(LIBRARY / name, package)
     (package / "probe.py").write_text(PROBE)
     files = sorted(package.rglob("*"))

@@ -81,6 +81,9 @@ class PoolSimulator:
         # Neighbours share their region's series while it is in cache.
         self._order = np.lexsort((self.pool["labour_row"], self.pool["price_row"]))
         self._inputs = KernelPool.build(self.pool.take(self._order), past, models)
+        # The lanes would convert each bound and slope anew every month.
+        segments = self._inputs.segments
+        self._segments = segments.astype([(name, "f4") for name in segments.dtype.names or ()])
         self._settler = Settler(self.pool, past, models.severity, insurance.primary)
         self.errors = errors if settings.parameter_uncertainty else None
         self._sample = sample_loan_months(self.pool, settings.horizon_months)
@@ -149,7 +152,7 @@ class PoolSimulator:
             clocks = draw_clocks(random, len(rows), frailty, correlation)
             clocks /= multiples.astype(np.float32)
             kernel.draw_exits(
-                *(inputs.loans[chunk], inputs.schedules, inputs.segments, inputs.spans, series),
+                *(inputs.loans[chunk], inputs.schedules, self._segments, inputs.spans, series),
                 *(clocks, exits, chunk_flows, by_region, arrears, monthly),
             )
             flows += chunk_flows

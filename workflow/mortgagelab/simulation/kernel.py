@@ -21,7 +21,7 @@ from mortgagelab.severity import sale
 from mortgagelab.simulation import claim, factor_steps, frailty, lanes, month, readings
 from mortgagelab.simulation.claim import Severity, expected_loss, loss_above, make_claim
 from mortgagelab.simulation.frailty import frail_hazard
-from mortgagelab.simulation.lanes import any_positive, load, spread, store
+from mortgagelab.simulation.lanes import align_stack, any_positive, load, spread, store
 from mortgagelab.simulation.month import Tables, begin, regional_logs, step
 from mortgagelab.simulation.readings import Series, look
 
@@ -69,6 +69,7 @@ def draw_exits(
     frailty: Any,  # a correlation and the common normals [month, path] if drawn monthly, or None
 ) -> None:
     """All loans start in one month. Those of a region should come together."""
+    align_stack()  # type: ignore[call-arg]
     region = -1, -1
     for number in range(len(loans)):
         loan = loans[number]

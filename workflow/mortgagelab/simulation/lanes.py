@@ -109,6 +109,18 @@ _as_exponent = _operation(_shift_to_exponent)
 _biased_exponent = _operation(_exponent)
 
 
+@intrinsic
+def align_stack(_: Any) -> Any:
+    """Call first in a loop's function. Lanes that do not fit the registers are kept on the stack,
+    where each would otherwise lie across two cache lines."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        builder.function.attributes.add("nounwind")  # llvmlite writes no alignment without another
+        builder.function.attributes.alignstack = 64
+
+    return types.void(), generate
+
+
 def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     """The address of array[*index], with no check of bounds."""
     kind, index_kinds = signature.args[:2]
