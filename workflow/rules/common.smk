@@ -1,7 +1,7 @@
 # What every rule uses to declare what it depends on.
 
 from mortgagelab.errors import InputError
-from mortgagelab.launcher.dependencies import declare_settings, fingerprint, library_files
+from mortgagelab.launcher.dependencies import code_listing, declare_settings, fingerprint
 from mortgagelab.launcher.plan import MODEL_FILES
 from mortgagelab.resources import LIBRARY, PROJECT
 
@@ -12,9 +12,9 @@ FIRST = 10
 SCRIPTS = {path.stem: path for path in (PROJECT / "workflow" / "scripts").rglob("*.py")}
 
 
-def code(script):
+def code(script, *modules):
     """A script and the library files that it imports, so that a change to one reruns the step."""
-    return library_files(SCRIPTS[script])
+    return code_listing(SCRIPTS[script], *(LIBRARY / module for module in modules))
 
 
 def settings(*sections):

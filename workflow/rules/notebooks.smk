@@ -8,7 +8,7 @@ rule run_notebook:
         notebook=lambda wildcards: PROJECT / "notebooks" / f"{wildcards.notebook}.ipynb",
         # Whatever the notebooks read is behind the report, and rebuilds it.
         report="report.html",
-        code=code("run_notebook") + library_files(LIBRARY / "api" / "run.py"),
+        code=code("run_notebook", "api/run.py"),
     output:
         notebook="notebooks/{notebook}.ipynb",
     log:

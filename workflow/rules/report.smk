@@ -5,9 +5,7 @@ report: "../report/workflow.rst"
 
 
 def chapter_code(wildcards):
-    return code("write_chapter") + library_files(
-        LIBRARY / "report/chapters" / f"{CHAPTERS[wildcards.name]['module']}.py"
-    )
+    return code("write_chapter", f"report/chapters/{CHAPTERS[wildcards.name]['module']}.py")
 
 
 rule write_chapter:

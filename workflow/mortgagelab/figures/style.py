@@ -7,6 +7,7 @@ from typing import Any, Literal
 
 import matplotlib as mpl
 import numpy as np
+from fontTools.subset import Options
 from matplotlib.axes import Axes
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
@@ -42,6 +43,9 @@ STYLE: dict[Any, Any] = {
     "text.parse_math": False,  # a user's label may hold dollar signs
     "pdf.fonttype": 42,
 }
+# A PDF places each glyph itself, so its fonts need no tables of layout. Cutting those down to the
+# glyphs in use would take a third of a figure's time, and Matplotlib has no setting to skip it.
+getattr(Options, "_drop_tables_default", []).extend(["GDEF", "GPOS", "GSUB", "MATH", "kern"])
 
 
 def panels(

@@ -13,8 +13,6 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from mortgagelab.resources import LIBRARY
-
 
 class WarmStarts:
     """The end of the line to `mortgagelab.launcher.forking`."""
@@ -50,12 +48,13 @@ def start_steps_warm(workflow: Any) -> None:
         return
     starts, start_cold = WarmStarts(), PythonScript.execute_script
     atexit.register(starts.close)
+    from mortgagelab.launcher.dependencies import listed_modules  # while the server starts
 
     def execute_script(job: Any, fname: str, edit: bool = False) -> None:
         own_setting = ("container_img", "conda_env", "env_modules", "bench_record", "shadow_dir")
         if any(getattr(job, name, None) for name in own_setting):
             return start_cold(job, fname, edit)
-        modules = _modules(job.input.get("code", []))
+        modules = listed_modules(listing) if (listing := job.input.get("code")) else []
         try:
             code = starts.run(fname, modules, job.threads, job.resources.get("tmpdir"))
         except BrokenPipeError:
@@ -64,11 +63,3 @@ def start_steps_warm(workflow: Any) -> None:
             raise subprocess.CalledProcessError(code, fname)
 
     PythonScript.execute_script = execute_script
-
-
-def _modules(files: list[str]) -> list[str]:
-    inside = [Path(f).relative_to(LIBRARY.parent) for f in files if LIBRARY in Path(f).parents]
-    names = [
-        ".".join(path.with_suffix("").parts) for path in inside if "_project" not in path.parts
-    ]
-    return [name.removesuffix(".__init__") for name in names]
