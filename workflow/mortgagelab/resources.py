@@ -6,6 +6,7 @@ from pathlib import Path
 LIBRARY = Path(__file__).resolve().parent
 _PACKAGED = LIBRARY / "_project"
 PROJECT = _PACKAGED if _PACKAGED.is_dir() else LIBRARY.parents[1]
+SHIPPED_ESTIMATES = PROJECT / "data" / "reference" / "long-history" / "estimates.json"
 # Where a notebook looks for a run if it is given none
 NEARBY_RUNS = (".", "..", "results/demo", "../results/demo")
 

@@ -1,8 +1,7 @@
 # The observed economy, and its model as of the simulation's start.
 
 from mortgagelab.files.finding import plainly_named
-
-from mortgagelab.macro.estimates import SHIPPED_ESTIMATES
+from mortgagelab.resources import SHIPPED_ESTIMATES
 
 
 rule read_macro:

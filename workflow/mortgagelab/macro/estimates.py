@@ -8,10 +8,9 @@ from pydantic import Field
 from mortgagelab.errors import InputError
 from mortgagelab.macro.cycle import Cycle
 from mortgagelab.months import format_month, month_number
-from mortgagelab.resources import PROJECT
+from mortgagelab.resources import SHIPPED_ESTIMATES
 from mortgagelab.stored import Record, Stored
 
-SHIPPED_ESTIMATES = PROJECT / "data" / "reference" / "long-history" / "estimates.json"
 BUST_YEARS = 3
 _EACH = Field(min_length=len(Cycle._fields), max_length=len(Cycle._fields))
 _Row = Annotated[list[float], _EACH]
