@@ -9,11 +9,12 @@ from mortgagelab.config import load_config
 from mortgagelab.errors import InputError
 from mortgagelab.macro.cycle import USUAL_UNREST, Cycle, Position
 from mortgagelab.macro.densities import forecast_outcomes, score_forecasts, summarise_outcomes
-from mortgagelab.macro.estimates import SHIPPED_ESTIMATES, LongHistory
+from mortgagelab.macro.estimates import LongHistory
 from mortgagelab.macro.history import MacroHistory
 from mortgagelab.macro.long_history import estimate_cycle, read_countries
 from mortgagelab.macro.paths import complete_economy, simulate_economy
 from mortgagelab.months import parse_month
+from mortgagelab.resources import SHIPPED_ESTIMATES
 from support.economy import past_of, small_history, small_model
 
 SHIPPED = LongHistory.load(SHIPPED_ESTIMATES)

@@ -62,4 +62,4 @@ def start_steps_warm(workflow: Any) -> None:
         if code:
             raise subprocess.CalledProcessError(code, fname)
 
-    PythonScript.execute_script = execute_script
+    PythonScript.execute_script = execute_script  # type: ignore[method-assign, assignment]

@@ -8,7 +8,6 @@ from pydantic import Field
 from mortgagelab.errors import InputError
 from mortgagelab.macro.cycle import Cycle
 from mortgagelab.months import format_month, month_number
-from mortgagelab.resources import SHIPPED_ESTIMATES
 from mortgagelab.stored import Record, Stored
 
 BUST_YEARS = 3

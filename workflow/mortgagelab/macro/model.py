@@ -17,13 +17,14 @@ from mortgagelab.config.economy import EconomySettings
 from mortgagelab.errors import InputError, notice
 from mortgagelab.macro.autoregression import MIN_QUARTERS, changes
 from mortgagelab.macro.curve import MATURITIES, YieldCurve
-from mortgagelab.macro.estimates import BUST_YEARS, SHIPPED_ESTIMATES, CycleEstimate, LongHistory
+from mortgagelab.macro.estimates import BUST_YEARS, CycleEstimate, LongHistory
 from mortgagelab.macro.history import MacroHistory
 from mortgagelab.macro.housing import Housing
 from mortgagelab.macro.prices import PriceEquation
 from mortgagelab.macro.spreads import MortgageEquation, SpreadEquation
 from mortgagelab.macro.unemployment import UnemploymentEquation
 from mortgagelab.months import format_month, parse_month, year_of
+from mortgagelab.resources import SHIPPED_ESTIMATES
 from mortgagelab.states import NATION
 from mortgagelab.stored import Record, Stored
 

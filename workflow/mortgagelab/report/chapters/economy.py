@@ -6,9 +6,10 @@ import pandas as pd
 
 from mortgagelab.config import Config
 from mortgagelab.figures.economy import fan_charts
-from mortgagelab.macro.estimates import SHIPPED_ESTIMATES, LongHistory
+from mortgagelab.macro.estimates import LongHistory
 from mortgagelab.macro.model import EconomyModel
 from mortgagelab.report.chapter import Chapter
+from mortgagelab.resources import SHIPPED_ESTIMATES
 from mortgagelab.states import NATION
 
 TITLE = "The economy"
