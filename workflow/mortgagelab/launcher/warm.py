@@ -21,7 +21,7 @@ class WarmStarts:
         self._line, far_end = socket.socketpair(type=socket.SOCK_SEQPACKET)
         with far_end:
             command = [sys.executable, "-m", "mortgagelab.launcher.forking"]
-            self._server = subprocess.Popen(command, stdin=far_end)
+            self._server = subprocess.Popen(command, stdin=far_end.fileno())
 
     def run(self, script: str, modules: list[str], threads: int, scratch: str | None) -> int:
         """The script's exit code. If the server has gone, raises BrokenPipeError instead."""
@@ -62,4 +62,4 @@ def start_steps_warm(workflow: Any) -> None:
         if code:
             raise subprocess.CalledProcessError(code, fname)
 
-    PythonScript.execute_script = execute_script  # type: ignore[method-assign, assignment]
+    PythonScript.execute_script = execute_script
