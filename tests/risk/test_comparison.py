@@ -1,5 +1,6 @@
 """Two runs compared, from Python and from the command line."""
 
+import json
 import shutil
 
 import numpy as np
@@ -87,9 +88,12 @@ def test_pools_that_cannot_be_compared_are_refused(few):
 
 
 def test_the_command_uses_what_each_run_reported(run, tmp_path, capsys):
-    for part in ("manifest.json", "macro", "models", "factors", "portfolio"):
+    for part in ("macro", "models", "factors", "portfolio"):
         (tmp_path / "old").mkdir(exist_ok=True)
         (tmp_path / "old" / part).symlink_to(run.folder / part)
+    manifest = json.loads((run.folder / "manifest.json").read_bytes())
+    manifest["config"]["stresses"]["adverse"]["price_change"] = [[12, -0.5]]  # a later forecast
+    (tmp_path / "old/manifest.json").write_text(json.dumps(manifest))
     shutil.copytree(run.folder / "reserves", tmp_path / "old/reserves")
     loans, file = run.table("reserves/loans"), tmp_path / "old/reserves/loans.csv"
     write_csv(loans.assign(cecl=2 * loans.cecl), file)

@@ -167,6 +167,10 @@ def _require_comparable(a: Run, b: Run) -> list[str]:
             f"Loans whose original balance differs between the tapes: {unlike.sum():,}, such as "
             f"{one.loan_id[unlike].iloc[0]}. Their corrections count with arrears and stage moves."
         )
+    if (left := len(a.pool) - len(one)) and (b.table("tape/loans").outcome == "active").all():
+        notes.append(
+            f"The later tape does not say why loans left, so none counts as defaulted: {left:,}."
+        )
     new = b.pool.drop(index=rows[1])
     if older := int((to_months(new.origination) <= _month(a)).sum()):
         notes.append(
@@ -202,7 +206,7 @@ def _changed_settings(a: Run, b: Run) -> Iterator[tuple[str, str, str]]:
         return "not set" if value is None else str(value)
 
     for key in one | other:
-        if one.get(key) != other.get(key):
+        if one.get(key) != other.get(key) and not key.startswith("economy.backtest"):
             yield key, shown(one.get(key)), shown(other.get(key))
 
 

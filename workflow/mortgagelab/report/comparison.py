@@ -15,8 +15,7 @@ from mortgagelab.risk.reserves import ALLOWANCES
 _LOANS_SHOWN = 10
 _OWN_NOTICES = "What each run assumed or left out is listed in its own report, and not here."
 _STEPS = [
-    "Loans that left take their opening allowance with them. That is not their charge-off. Only a "
-    "tape with history shows which of them defaulted.",
+    "Loans that left take their opening allowance with them. That is not their charge-off.",
     "Ageing and repayments: the other loans take their closing age, balance and rate, in the "
     "economy that was foreseen at the opening.",
     "Economy and forecasts: the observed economy, the closing scenarios and their weights replace "
@@ -62,13 +61,13 @@ def _roll_forward(
 ) -> None:
     opening, closing = steps.iloc[0], steps.iloc[-1]
     for name, label in ALLOWANCES.items():
-        causes = steps[1:-1].groupby("cause")[name].sum()
+        causes = steps[1:-1].set_index("step")[name].rename(str.lower)
         largest = causes.abs().idxmax()
         chapter.headline(
             f"How did the {label} allowance change?",
             f"{closing[name] - opening[name]:+z,.0f}",
             f"from {opening[name] / opening.balance:.2%} to {closing[name] / closing.balance:.2%} "
-            f"of the balance. The largest cause is {largest}, at {causes[largest]:+z,.0f}.",
+            f"of the balance. The largest step is {largest}, at {causes[largest]:+z,.0f}.",
         )
     chapter.text(
         f"The run {names[0]} gives the opening allowance, and {names[1]} the closing one. Each "

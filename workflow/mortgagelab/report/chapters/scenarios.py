@@ -28,7 +28,8 @@ _RATES = {
 }
 _MAPPED_FALL = 0.05  # the costliest scenario is mapped, and others if some region falls this far
 _MOST_MAPPED, _MOST_BARS = 3, 12
-_SHARES = ["default_rate", "prepay_rate", "defaulted_balance", "severity", "expected_loss"]
+_LOSSES = ["expected_loss", "nine_quarter_loss_rate"]  # first, to be in sight on a narrow screen
+_SHARES = ["default_rate", "prepay_rate", "defaulted_balance", "severity"]
 
 
 def build(chapter: Chapter, inputs: Any, config: Config) -> None:
@@ -60,13 +61,13 @@ def build(chapter: Chapter, inputs: Any, config: Config) -> None:
             * from_origination
         )
     insured = config.insurance.pool.limit > 0
-    shares = [*_SHARES, "nine_quarter_loss_rate"] + ["pool_insurance"] * insured
+    shares = [*_LOSSES, *_SHARES] + ["pool_insurance"] * insured
     chapter.table(
         "summary",
-        summary[["scenario", "loans", *shares]],
-        "Rates are shares of the loans. The defaulted balance and the loss are shares of the "
-        "starting balance, after insurance and undiscounted. The nine-quarter loss rate counts "
-        "the defaults of the first 27 months, as a supervisory stress test does."
+        summary[["scenario", *shares, "loans"]],
+        "Losses are shares of the starting balance, after insurance and undiscounted. The "
+        "nine-quarter rate counts the defaults of the first 27 months, as a supervisory stress "
+        "test does. The rates of default and prepayment are shares of the loans."
         + " The pool policy is applied to the expected losses, as if they were certain, and is "
         "left out of the nine-quarter rate." * insured,
         dict.fromkeys(shares, ".2%") | {"severity": ".1%"},
