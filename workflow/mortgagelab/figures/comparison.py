@@ -52,5 +52,6 @@ def two_models(segments: pd.DataFrame, names: tuple[str, str]) -> Figure:
     labels = rows.by.map(_GROUPS) + rows.segment.mask(rows.by == "all", "Whole pool")
     axes[0].set_yticks(places, labels)
     axes[0].set_ylim(places[-1] + 0.8, places[0] - 0.8)
-    figure.legend(axes[0].containers, names, loc="outside upper center", ncols=2)
+    handles = [bars[0] for bars in axes[0].containers]
+    figure.legend(handles, names, loc="outside upper center", ncols=2)
     return figure

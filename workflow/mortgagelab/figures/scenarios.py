@@ -80,7 +80,8 @@ def regional_bars(regions: pd.DataFrame) -> Figure:
     axes[0].set_yticks(places, names)
     axes[0].invert_yaxis()
     labels = [_short(name) for name, _ in groups]
-    figure.legend(axes[0].containers, labels, loc="outside upper center", ncols=len(groups))
+    handles = [bars[0] for bars in axes[0].containers]
+    figure.legend(handles, labels, loc="outside upper center", ncols=len(groups))
     return figure
 
 

@@ -103,7 +103,7 @@ def _sensitivities(chapter: Chapter, moves: pd.DataFrame, loans: int) -> None:
     caption = "Each bar gives the change in the allowance, and in brackets the move behind it."
     caption += " An assumption that changes nothing is left out."
     chapter.figure("tornado", tornado(moves), caption, moves)
-    table, formats = moves[["assumption", "move"]].copy(), {}
+    table, formats = moves[["assumption", "move"]].copy(), dict[str, str]()
     for name in ALLOWANCES:
         change = moves[f"{name}_change"]
         base = moves[name] - change
