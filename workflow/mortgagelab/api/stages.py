@@ -162,7 +162,7 @@ class Stages:
     @cached_property
     def _changing(self) -> ChangingColumns:
         wanted = factors_of_run(self.config, self._imported)[1]
-        own = self.file("factors/own_columns.parquet") if wanted else []
+        own = self.file("factors/own_columns.parquet") if wanted else ""
         return ChangingColumns.load(own, self.file("models/factors.json"))
 
     def _loans(self) -> pd.DataFrame:
