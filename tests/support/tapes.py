@@ -65,7 +65,9 @@ def _clean_by_file(folder, paths, settings):
         for path, shard in zip(paths, shards, strict=True):
             read_shard([path], settings, common_folder(paths), shard)
         loans, panel, rejected = (Path(scratch, name) for name in ("loans", "panel", "rejected"))
+        read = {path: path.read_bytes() for shard in shards for path in shard.iterdir()}
         summary, quality = clean_shards(shards, settings, loans, panel, rejected=rejected)
+        assert all(path.read_bytes() == content for path, content in read.items())
         return summary, quality.to_csv(), *(p.read_bytes() for p in (loans, panel, rejected))
 
 
