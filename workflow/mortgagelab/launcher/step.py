@@ -18,7 +18,7 @@ from pydantic import TypeAdapter
 from mortgagelab.config import Config
 from mortgagelab.errors import NOTICES, InputError
 from mortgagelab.launcher.lock import STAGING, step_at_work
-from mortgagelab.memory import peak_megabytes
+from mortgagelab.memory import keep_freed_memory, peak_megabytes
 
 ERROR_PREFIX = "mortgagelab error: "
 FINISHED = "Finished in {:.1f} s, peak {:.0f} MB"
@@ -32,6 +32,7 @@ def step(snakemake: Any) -> Iterator[Config]:
     Notices go to the output named `notices`, if the rule has one.
     """
     started = time.perf_counter()
+    keep_freed_memory()
     log_path = Path(snakemake.log[0]).absolute()
     outputs = {name: Path(path) for name, path in snakemake.output.items()}
     STAGING.mkdir(parents=True, exist_ok=True)
