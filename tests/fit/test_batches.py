@@ -82,6 +82,15 @@ def test_fits_from_a_file_and_a_scratch_file(frame, path, tmp_path, monkeypatch,
         assert list(hazard.model.baselines) == ["arm-24", "fixed"]
 
 
+def test_threads_change_no_bit_of_a_fit(path, tmp_path, monkeypatch):
+    monkeypatch.setattr(spill, "MEMORY_BYTES", 20_000)
+    monkeypatch.setattr(risk_sets, "_BLOCK_ROWS", 500)
+    panels = (Panel(path, "latest", tmp_path, 701, threads) for threads in (1, 3))
+    one, three = (fit_hazards(panel, "prime", SETTINGS, CONFIG.binning) for panel in panels)
+    for name, hazard in one.items():
+        assert hazard.model.model_dump() == three[name].model.model_dump()
+
+
 def test_bins_and_bands_from_a_file(frame, path):
     panel = Panel(path, batch_rows=701)
     for estimate in (estimate_bands, estimate_bands_by_year):

@@ -185,10 +185,11 @@ def test_fit_until_divides_the_samples_without_a_refit(demo_world, recent):
     assert by_vintage.tolist() == tables["summary"].defaults.tolist()
 
 
-def test_batches_change_nothing(demo_world, recent, monkeypatch, tmp_path):
+def test_batches_and_threads_change_nothing(demo_world, recent, monkeypatch, tmp_path):
     rows = recent & (demo_world.panel.period < "2008-04")
     whole = backtest(demo_world, None, rows=rows)
-    tape = [Panel(t[rows], batch_rows=397) for t in (demo_world.factors, demo_world.panel)]
+    frames = demo_world.factors[rows], demo_world.panel[rows]
+    tape = [Panel(frame, batch_rows=397, threads=3) for frame in frames]
     known = (demo_world.described, demo_world.economy, demo_world.models)
     batched = run_backtests(*tape, *known, None, SETTINGS, predictions=tmp_path / "p.parquet")
     batched["predictions"] = read_table(tmp_path / "p.parquet")

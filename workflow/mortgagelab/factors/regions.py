@@ -23,7 +23,10 @@ def finest_region(loans: pd.DataFrame, covered: Sequence[str], subject: str) -> 
     """The loan's metro under any of its codes; else its three-digit ZIP code; else an area that
     overlaps its metro; else its state; else the nation."""
     known = {region.casefold(): region for region in covered}
-    places = loans.reindex(columns=["metro", "zip3", "state"]).astype(object).fillna("")
+    by_loan = loans.reindex(columns=["metro", "zip3", "state"]).astype(object)
+    place = by_loan.groupby(list(by_loan), sort=False, dropna=False).ngroup().to_numpy()
+    _, first, counts = np.unique(place, return_index=True, return_counts=True)
+    places = by_loan.iloc[first].fillna("").reset_index(drop=True)
 
     def first_covered(column: str, areas: Callable[[str, str], Iterable[str]]) -> pd.Series:
         pairs = places[column].astype(str) + "\n" + places.state.astype(str)
@@ -39,12 +42,12 @@ def finest_region(loans: pd.DataFrame, covered: Sequence[str], subject: str) -> 
         ("metro", lambda code, state: overlapping_areas(code, state or None)),
     ):
         local = local.where(local.notna(), first_covered(column, areas))
-    if unmatched := int(((places.metro != "") & local.isna()).sum()):
+    if unmatched := int(counts[(places.metro != "") & local.isna()].sum()):
         notice(f"Loans whose metro has no series of {subject} take a wider area's: {unmatched:,}.")
     region = local.where(local.notna(), first_covered("state", lambda name, _: [name]))
-    if national := int(region.isna().sum()):
+    if national := int(counts[region.isna()].sum()):
         notice(f"Loans with no regional series of {subject} take the nation's: {national:,}.")
-    return region.where(region.notna(), NATION)
+    return region.where(region.notna(), NATION).take(place).set_axis(loans.index)
 
 
 def level_shares(regions: pd.Series, balances: pd.Series) -> pd.Series:

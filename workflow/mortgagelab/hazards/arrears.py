@@ -109,5 +109,7 @@ class ArrearsModel(Stored):
 
 
 def _status(pool: Any) -> pd.Series:
-    known = np.asarray(pool["status"], object) if "status" in pool else [None] * len(pool)
-    return pd.Series(known, dtype=object)
+    if "status" in pool:
+        return pd.Series(np.asarray(pool["status"], object), dtype=object)
+    # As categories, the backtest's millions of unknowns are compared at no cost.
+    return pd.Series(pd.Categorical.from_codes(np.full(len(pool), -1, np.int8), ["current"]))

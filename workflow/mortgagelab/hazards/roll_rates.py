@@ -59,10 +59,12 @@ def monthly_reports(
             "ltv": ltv,
         }
 
-    later = reports_of(pd.concat(after_default.batches(_COLUMNS)))
+    parts = [reports_of(batch) for batch in after_default.with_codes().batches(_COLUMNS)]
+    later = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+    del parts
     for batch in panel.with_codes().whole_loans(_COLUMNS, key="loan_id"):
         reports = reports_of(batch)
-        own = np.isin(later["loan_id"], reports["loan_id"][batch.defaulted == 1])
+        own = np.isin(later["loan_id"], reports["loan_id"][batch.defaulted == 1], kind="table")
         if own.any():
             reports = {name: np.append(early, later[name][own]) for name, early in reports.items()}
         order = np.argsort((reports["loan_id"] << 20) + reports["month"], kind="stable")

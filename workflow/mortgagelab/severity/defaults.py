@@ -1,5 +1,6 @@
 """A tape's defaults, with their severities and factors."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
@@ -13,9 +14,16 @@ from mortgagelab.macro.history import MacroHistory
 from mortgagelab.months import parse_month, to_months
 from mortgagelab.tape.tables import period_ends, read_batches
 
+DEFAULT_COLUMNS = ["loan_id", "period", "months", "age", "balance", "rate", "defaulted"]
 
-def default_rows(panel: str | Path) -> pd.DataFrame:
-    return pd.concat(rows[rows.defaulted == 1] for rows in read_batches(panel))
+
+def default_rows(panel: str | Path, columns: Sequence[str] | None = None) -> pd.DataFrame:
+    """`describe_defaults` needs only DEFAULT_COLUMNS."""
+    parts = []
+    for batch in read_batches(panel, columns, copy=False, coded=True):
+        rows = batch.take(np.flatnonzero(batch.defaulted))
+        parts.append(rows.astype(dict.fromkeys(rows.select_dtypes("category"), object)))
+    return pd.concat(parts)
 
 
 def final_losses(
@@ -25,7 +33,7 @@ def final_losses(
     month = parse_month(last_month if until == "latest" else until)
     known = history if until == "latest" else history.until(month)
     economy = history_for(described, known, month + JUDICIAL_LIQUIDATION_MONTHS)
-    defaults = describe_defaults(default_rows(panel), described, economy, month)
+    defaults = describe_defaults(default_rows(panel, DEFAULT_COLUMNS), described, economy, month)
     return defaults.dropna(subset="severity")
 
 

@@ -42,6 +42,17 @@ def read_table(path: str | Path, columns: Sequence[str] | None = None) -> pd.Dat
     return table
 
 
+def read_by_column(path: str | Path) -> pd.DataFrame:
+    """A large table of this run, in half the memory that `read_table` needs on the way. Its columns
+    cannot be changed in place."""
+    with pq.ParquetFile(path) as file:
+        columns = {
+            name: file.read([name], use_threads=False)[name].to_pandas(date_as_object=False)
+            for name in file.schema_arrow.names
+        }
+    return frame_of(columns)
+
+
 def read_batches(
     path: str | Path,
     columns: Sequence[str] | None = None,

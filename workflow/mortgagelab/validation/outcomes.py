@@ -9,6 +9,7 @@ from scipy import special
 from mortgagelab.arrays import FloatArray
 from mortgagelab.factors.definitions import JUDICIAL_LIQUIDATION_MONTHS
 from mortgagelab.months import parse_month, to_months
+from mortgagelab.tape.tables import loan_places
 
 FEWEST_LOSSES = 20  # in a segment, for the mean's error to be near normal
 COLUMNS = [
@@ -37,11 +38,11 @@ def compare_exits(
     }
     sums = {sample: np.zeros((2, len(segments))) for sample in spans}
     for batch in predictions:
-        month, loan = to_months(batch.period), segments.index.get_indexer(batch.loan_id)
+        month, loan = to_months(batch.period), loan_places(batch.loan_id, segments.index)
         for sample, (first, last) in spans.items():
             tested = np.asarray((month >= first) & (month <= last))
             for row, column in enumerate((batch.prepaid, batch.prepay_probability)):
-                sums[sample][row] += np.bincount(loan[tested], column[tested], len(segments))
+                np.add.at(sums[sample][row], loan[tested], column.to_numpy(float)[tested])
     scores = pd.concat([summary.assign(segment="all", group="all"), by_segment])
     tables = []
     for sample, own in scores.astype({"group": str}).set_index(_KEYS).groupby("sample", sort=False):

@@ -7,10 +7,10 @@ from mortgagelab.launcher.step import step
 from mortgagelab.macro.history import MacroHistory
 from mortgagelab.months import parse_month
 from mortgagelab.tape.schema import TapeSummary
-from mortgagelab.tape.tables import read_batches, read_table
+from mortgagelab.tape.tables import read_batches, read_by_column
 
 with step(snakemake):
-    loans = read_table(snakemake.input.loans)
+    loans = read_by_column(snakemake.input.loans)
     last = parse_month(TapeSummary.load(snakemake.input.tape).last_month)
     economy = history_for(loans, MacroHistory.load(snakemake.input.history), last)
     changing = ChangingColumns.load(snakemake.input.own, snakemake.input.basis)

@@ -6,13 +6,11 @@ from mortgagelab.launcher.step import step
 from mortgagelab.macro.history import MacroHistory
 from mortgagelab.months import parse_month
 from mortgagelab.tape.schema import TapeSummary
-from mortgagelab.tape.tables import Panel, read_table
+from mortgagelab.tape.tables import Panel, read_by_column
 
 with step(snakemake) as config:
-    loans, last = (
-        read_table(snakemake.input.loans),
-        TapeSummary.load(snakemake.input.tape).last_month,
-    )
+    loans = read_by_column(snakemake.input.loans)
+    last = TapeSummary.load(snakemake.input.tape).last_month
     economy = history_for(loans, MacroHistory.load(snakemake.input.history), parse_month(last))
     panels = (Panel(snakemake.input[name], config.fit.until) for name in ("panel", "after_default"))
     reports = monthly_reports(*panels, loans, economy)

@@ -7,10 +7,11 @@ from mortgagelab.macro.history import MacroHistory
 from mortgagelab.severity.defaults import final_losses
 from mortgagelab.severity.fitting import fit_severity
 from mortgagelab.tape.schema import TapeSummary
-from mortgagelab.tape.tables import read_table
+from mortgagelab.tape.tables import read_by_column
 
 with step(snakemake) as config:
-    loans, history = read_table(snakemake.input.loans), MacroHistory.load(snakemake.input.history)
+    loans = read_by_column(snakemake.input.loans)
+    history = MacroHistory.load(snakemake.input.history)
     last_month = TapeSummary.load(snakemake.input.tape).last_month
     losses = final_losses(snakemake.input.panel, loans, history, last_month, config.fit.until)
     specification = FactorBasis.load(snakemake.input.basis).specification

@@ -8,10 +8,11 @@ from mortgagelab.factors.loans import history_for
 from mortgagelab.launcher.step import step
 from mortgagelab.macro.history import MacroHistory
 from mortgagelab.months import parse_month, to_months
+from mortgagelab.severity.defaults import DEFAULT_COLUMNS, default_rows
 from mortgagelab.simulation.models import LoanModels
 from mortgagelab.simulation.seasoning import judge_defaults
 from mortgagelab.tape.schema import TapeSummary
-from mortgagelab.tape.tables import Panel, read_batches, read_table
+from mortgagelab.tape.tables import Panel, read_by_column
 from mortgagelab.validation.backtest import IN_SAMPLE, OUT_OF_SAMPLE, OUT_OF_TIME
 from mortgagelab.validation.checks.outcomes import check_outcomes
 from mortgagelab.validation.checks.signs import check_models
@@ -20,7 +21,7 @@ from mortgagelab.validation.outcomes import compare_exits, compare_severity
 from mortgagelab.validation.segments import segment_loans
 
 with step(snakemake) as config:
-    loans, models = read_table(snakemake.input.loans), LoanModels.load("models")
+    loans, models = read_by_column(snakemake.input.loans), LoanModels.load("models")
     segments = segment_loans(loans, config.backtest.segments)
     columns = ["loan_id", "period", "prepaid", "prepay_probability"]
     exits = compare_exits(
@@ -28,14 +29,14 @@ with step(snakemake) as config:
         pd.read_csv(
             snakemake.input.segments, dtype={"group": str}, keep_default_na=False, na_values=""
         ),
-        Panel(snakemake.input.predictions).batches(columns),
+        Panel(snakemake.input.predictions, coded=True).batches(columns),
         segments,
     )
 
     last = parse_month(TapeSummary.load(snakemake.input.tape).last_month)
     history = MacroHistory.load(snakemake.input.history)
     economy = history_for(loans, history, last + JUDICIAL_LIQUIDATION_MONTHS)
-    rows = pd.concat(batch[batch.defaulted == 1] for batch in read_batches(snakemake.input.panel))
+    rows = default_rows(snakemake.input.panel, DEFAULT_COLUMNS)
     defaults = judge_defaults(rows, loans, economy, models, last)
     seen = last if config.fit.until == "latest" else parse_month(config.fit.until)
     later = to_months(loans.set_index("loan_id").resolved[defaults.loan_id]) > seen

@@ -9,14 +9,15 @@ from mortgagelab.hazards.fitting import fit_hazards
 from mortgagelab.launcher.step import step
 from mortgagelab.macro.history import MacroHistory
 from mortgagelab.simulation.models import LoanModels
-from mortgagelab.tape.tables import Panel, read_table
+from mortgagelab.tape.tables import Panel, read_by_column
 from mortgagelab.validation.backtest import run_backtests
 from mortgagelab.validation.split import count_periods
 
 with step(snakemake) as config:
     scratch, threads = snakemake.output.predictions.parent, snakemake.threads
     factors = Panel(snakemake.input.factors, scratch=scratch, threads=threads)
-    panel, loans = Panel(snakemake.input.panel, threads=threads), read_table(snakemake.input.loans)
+    panel = Panel(snakemake.input.panel, threads=threads)
+    loans = read_by_column(snakemake.input.loans)
     last = count_periods(panel).end.max()
     economy = history_for(loans, MacroHistory.load(snakemake.input.history), last)
     specification = FactorBasis.load(snakemake.input.basis).specification
