@@ -177,3 +177,12 @@ def test_a_workflow_run_from_python_returns_its_run(tmp_path):
     assert run.folder == tmp_path / "demo" and len(run.table("tape/loans")) == 500
     assert ml.Run.load(run.folder).config == run.config
     assert "synthetic" in repr(run)
+
+
+def test_a_run_whose_loans_lack_later_columns_has_them_made_again(run, tmp_path):
+    for part in ("manifest.json", "tape", "macro", "models"):
+        (tmp_path / part).symlink_to(run.folder / part)
+    for name in ("factors/loans.parquet", "portfolio/pool.parquet"):
+        (tmp_path / name).parent.mkdir()
+        run.table(name).drop(columns="rate_step").to_parquet(tmp_path / name)
+    assert_frame_equal(ml.Run.load(tmp_path).pool, run.pool)

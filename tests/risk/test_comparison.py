@@ -78,7 +78,6 @@ def test_pools_that_cannot_be_compared_are_refused(few):
     for rows, message in (
         (pool.assign(loan_id="x" + pool.loan_id), "no loan in common"),
         (pool.assign(loan_id=np.roll(pool.loan_id, 1)), "same ids to different loans"),
-        (pool.drop(columns="rate_step"), "made by version 0.1.0"),
         (pool[2:], "not of one pool.*: 2\\."),
     ):
         other = ml.Run(few._stages)

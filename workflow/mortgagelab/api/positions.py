@@ -18,11 +18,6 @@ _SAME = 1e-6  # of an allowance
 def position_of(run: Run, name: str) -> tuple[Position, list[str]]:
     """The allowances that the run reported, or would report, and any doubts about them."""
     config, pool, reported = run.config, run.pool, "reserves/loans" in run.tables()
-    if "rate_step" not in pool:
-        raise InputError(
-            f"{run.folder} was made by version 0.1.0, whose pool lacks what the engine now needs. "
-            "Run its config again, under another name if its figures should be kept."
-        )
     scenarios = [_scenario(run, s.scenario, reported) for s in config.reserves.scenarios]
     outlook_for = partial(Outlook.build, scenarios, history=run.history, model=run.economy)
     basis = Basis(

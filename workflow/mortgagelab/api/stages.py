@@ -12,6 +12,7 @@ from functools import cached_property
 from pathlib import Path
 
 import pandas as pd
+import pyarrow.parquet as pq
 
 from mortgagelab.config import Config
 from mortgagelab.errors import InputError
@@ -61,6 +62,15 @@ FILES = {
 STAGE_OF = {file: stage for stage, files in FILES.items() for file in files}
 
 
+def _is_usable(run: Path, stage: str) -> bool:
+    """Version 0.1.0 described loans in fewer columns, so what it made of its tape is made again."""
+    if stage in ("loans", "factors", "pool", "originations"):
+        loans = run / FILES["loans"][0]
+        if loans.is_file() and "rate_step" not in pq.read_schema(loans).names:
+            return False
+    return (run / FILES[stage][0]).is_file()
+
+
 class Stages:
     """`origin` is a run's folder, or the stages that these are a changed copy of. `selected` stands
     in for the pool's loans, and `month` dates a snapshot that nothing else dates."""
@@ -87,7 +97,7 @@ class Stages:
     def file(self, name: str) -> Path:
         stage = STAGE_OF[name]
         if isinstance(self.origin, Path):
-            if (self.origin / FILES[stage][0]).is_file():
+            if _is_usable(self.origin, stage):
                 return self.origin / name
         elif not self._changed(stage, self.origin):
             return self.origin.file(name)
