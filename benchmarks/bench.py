@@ -28,7 +28,7 @@ class Sizes:
 
 _SMALL_DEMO = {"demo": {"loans": 4000}, "simulation": {"paths": 128}, "papers": ["rajaratnam"]}
 FULL = Sizes("full", 55_595, 10_000, 10_000, 400, 8, 1_000_000, 10_000_000)
-QUICK = Sizes("quick", 3_000, 2_000, 512, 40, 3, 20_000, 50_000, _SMALL_DEMO)
+QUICK = Sizes("quick", 3_000, 2_000, 512, 40, 3, 20_000, 200_000, _SMALL_DEMO)
 
 
 @dataclass

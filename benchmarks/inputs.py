@@ -9,7 +9,7 @@ import pandas as pd
 from benchmarks import tasks
 from benchmarks.bench import Bench
 
-SMALL_LOANS, WARM_UP_ROWS = 200, 50_000
+SMALL_LOANS, WARM_UP_ROWS = 200, 200_000
 _REAL_BOOK = Path("books", "freddie_survivors_2025-09.parquet")
 
 
