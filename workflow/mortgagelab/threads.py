@@ -1,10 +1,10 @@
 """Work on several threads whose result does not depend on their number."""
 
-import os
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextvars import copy_context
+from itertools import islice
 from typing import TypeVar
 
 Item = TypeVar("Item")
@@ -28,6 +28,18 @@ def in_order(
             yield running.popleft().result()
 
 
-def usable_cores() -> int:
-    allowed = getattr(os, "sched_getaffinity", None)  # Linux alone has it
-    return len(allowed(0)) if allowed else os.cpu_count() or 1
+def ahead(items: Iterable[Item], threads: int) -> Generator[Item, None, None]:
+    """The items. With a second thread, each is made while the one before it is in use."""
+    if threads <= 1:
+        yield from items
+        return
+    source, context = iter(items), copy_context()
+
+    def take() -> list[Item]:
+        return context.run(list, islice(source, 1))
+
+    with ThreadPoolExecutor(1) as pool:
+        coming = pool.submit(take)
+        while taken := coming.result():
+            coming = pool.submit(take)
+            yield taken.pop()

@@ -6,6 +6,7 @@ rule run_backtests:
         **CHANGING,
         factors="factors/panel.parquet",
         panel="tape/panel.parquet",
+        tape="tape/summary.json",
         loans="factors/loans.parquet",
         history="macro/history.parquet",
         models=LOAN_MODELS,

@@ -69,6 +69,7 @@ rule compute_factors:
         factors="factors/panel.parquet",
     log:
         "logs/compute_factors.log",
+    priority: FIRST
     params:
         factors=lambda _: RUN_FACTORS,
     script:

@@ -15,7 +15,6 @@ from mortgagelab.errors import InputError
 from mortgagelab.hazards.newton import UnidentifiedError, maximise
 from mortgagelab.hazards.partial_likelihood import Evaluation, PartialLikelihood
 from mortgagelab.hazards.risk_sets import Design, Rows
-from mortgagelab.threads import usable_cores
 
 __all__ = [
     "CoxFit",
@@ -31,7 +30,6 @@ Fit = TypeVar("Fit")
 
 _TOLERANCE, _SAMPLE_TOLERANCE = 1e-7, 1e-3  # in standard deviations of a covariate
 _FEWEST_ROWS_TO_SAMPLE = 30_000
-_MOST_THREADS = 4  # more would wait for memory
 
 
 @dataclass(frozen=True)
@@ -95,7 +93,7 @@ def fit_cox(
     weights: str | None = None,
     ties: Literal["efron", "breslow"] = "efron",
     cluster: str | None = None,
-    threads: int | None = None,
+    threads: int = 1,
 ) -> CoxFit:
     """Fit a Cox model, by Newton's method, to rows that are at risk on (start, stop].
 
@@ -109,7 +107,7 @@ def fit_cox(
         weights: Each row's weight, zero or more.
         ties: How events at the same time are handled.
         cluster: Rows with the same value, such as a loan's id, are treated as dependent.
-        threads: By default the number of cores, up to four. It does not change the result.
+        threads: For the passes over the rows. Their number does not change the result.
 
     Examples:
         >>> import pandas as pd
@@ -142,7 +140,6 @@ def fit_cox(
     rows = Rows(begins, ends, happened, columns, stratum, weight, clusters)
     # Any typical value will do, to keep the sums of squares accurate.
     origin = np.array([np.median(c[:: len(c) // 256 + 1]) for c in columns], float)
-    threads = threads or min(usable_cores(), _MOST_THREADS)
     events = rows.take(np.flatnonzero(happened))
     return fit_batches(events, [rows], names, labels, ties, origin, threads=threads)
 

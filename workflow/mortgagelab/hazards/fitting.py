@@ -35,6 +35,7 @@ from mortgagelab.hazards.risk_sets import Design, Rows
 from mortgagelab.hazards.shapes import SAMPLE_ROWS, better_as_curves, spline_term
 from mortgagelab.hazards.signs import direction, fit_with_signs, monotone
 from mortgagelab.tape.tables import Panel
+from mortgagelab.threads import ahead
 
 _LOG = logging.getLogger(__name__)
 _MIN_INDICATOR_EVENTS = 5
@@ -157,9 +158,7 @@ def fit_frame(
 ) -> CoxFit:
     """Refit some rows of a `cox_frame`, which may have lost a rare category's events."""
     return fit_identified(
-        lambda kept: fit_cox(
-            frame, event="event", covariates=kept, strata="stratum", ties=ties, threads=1
-        ),
+        lambda kept: fit_cox(frame, event="event", covariates=kept, strata="stratum", ties=ties),
         factors,
     )
 
@@ -311,7 +310,7 @@ class _Fits:
         origin = np.zeros(len(factors), np.float32)
         design = Design(events, origin, self.panel.scratch, self.panel.threads)
         self._read = design, Regression(design, events.stop, factors, self.strata.names, self.ties)
-        design.extend(map(rows_of, self.panel.batches([*FIT_COLUMNS, *factors])))
+        design.extend(ahead(self.panel.map(rows_of, [*FIT_COLUMNS, *factors]), self.panel.threads))
         return self._read[1].fit(factors)
 
     def close(self) -> None:

@@ -73,10 +73,11 @@ def clean_shards(
     *,
     rejected: Path | None = None,
     after_default: Path | None = None,
+    threads: int = 1,
 ) -> tuple[TapeSummary, pd.DataFrame]:
     """What `clean_tape` gives, for a panel whose files `shards.read_shard` has read in order."""
     with tempfile.TemporaryDirectory(dir=Path(panel).parent) as scratch:
-        intake = Intake(settings, Ledger(rejected), Spool(Path(scratch)))
+        intake = Intake(settings, Ledger(rejected), Spool(Path(scratch)), threads)
         layout = take_up_shards(intake, shards)
         return _write_tape(intake, layout, "panel", (loans, panel, after_default), None)
 

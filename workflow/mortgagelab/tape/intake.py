@@ -40,7 +40,7 @@ class Intake:
         most_rows: int | None = None,
     ) -> None:
         self.settings, self.ledger, self.spool = settings, ledger, spool
-        self._threads, self._most_rows = threads, most_rows
+        self.threads, self._most_rows = threads, most_rows
         self.loans: list[pd.DataFrame] = []
         # Columns: loan_id, month, resolved, and loss (before mortgage insurance) or severity.
         self.losses: list[pd.DataFrame] = []
@@ -128,7 +128,7 @@ class Intake:
     def _cells(self, part: Part, table: str) -> Iterator[Cells]:
         wanted = part.columns if "loan_id" in part.columns else part.columns | {"label": 0}
         rows = 0
-        for cells in read_cells(part.sheet, part.body, wanted, self._threads):
+        for cells in read_cells(part.sheet, part.body, wanted, self.threads):
             if table == "panel" and self._most_rows and rows >= self._most_rows:
                 self.cut_short = True
                 return

@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Iterator
+from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -21,6 +22,7 @@ from mortgagelab.tape.reports import Reports, clean_reports
 from mortgagelab.tape.schema import ACTIVE, DECLARED, DEFAULT, OUTCOMES, PREPAID
 from mortgagelab.tape.schema import PANEL_COLUMNS as PANEL_COLUMNS
 from mortgagelab.tape.spool import REPORT
+from mortgagelab.threads import ahead
 
 _LOG = logging.getLogger(__name__)
 _BY_LOAN = ["first_period", "last_period", "first_rate", "default_balance", "sold", "cured"]
@@ -59,7 +61,8 @@ def write_panel(
     history["outcome"] = np.full(len(loans), ACTIVE)
     terms = {name: loans[name].to_numpy() for name in _TERMS}
     totals, end = Totals(), max(intake.spool.months, default=0) - calendar.shift
-    with PanelWriter(path) as at_risk, PanelWriter(later_path) as afterwards:
+
+    def cleaned(afterwards: PanelWriter) -> Iterator[tuple[dict[str, np.ndarray], np.ndarray]]:
         for span, reports in _groups(intake, loans, calendar):
             _LOG.info("Writing the panel: %s of %s loans", f"{span.start:,}", f"{len(loans):,}")
             own = {name: values[span] for name, values in terms.items()}
@@ -85,7 +88,15 @@ def write_panel(
             _count(reports, rows, calendar.step, totals)
             for name, values in _histories(reports, rows, outcomes).items():
                 history[name][span] = values
-            at_risk.write(rows, reports.ids)
+            yield rows, reports.ids
+
+    with (
+        PanelWriter(path) as at_risk,
+        PanelWriter(later_path) as afterwards,
+        closing(ahead(cleaned(afterwards), intake.threads)) as groups,
+    ):
+        for rows, ids in groups:
+            at_risk.write(rows, ids)
     for name, values in history.items():
         loans[name] = values
     loans["outcome"] = np.array(OUTCOMES, object)[history["outcome"]]

@@ -215,17 +215,20 @@ class Panel:
 
     def batches(self, columns: Iterable[str]) -> Iterator[pd.DataFrame]:
         """At least one batch, which may be empty."""
-        wanted = list(dict.fromkeys(columns))
-        read = wanted if self.until == "latest" else [*dict.fromkeys([*wanted, "period", "months"])]
-        for batch in self._read(read):
-            latest = self.until == "latest"
-            yield batch if latest else rows_where(batch, _ended_by(batch, self.until), wanted)
+        return replace(self, threads=1).map(lambda batch: batch, columns)
 
     def map(
         self, function: Callable[[pd.DataFrame], Result], columns: Iterable[str]
     ) -> Iterator[Result]:
         """The function of each batch, in order."""
-        return in_order(function, self.batches(columns), self.threads)
+        wanted = list(dict.fromkeys(columns))
+        if self.until == "latest":
+            return in_order(function, self._read(wanted), self.threads)
+        return in_order(
+            lambda batch: function(rows_where(batch, _ended_by(batch, self.until), wanted)),
+            self._read([*dict.fromkeys([*wanted, "period", "months"])]),
+            self.threads,
+        )
 
     def with_codes(self) -> Self:
         return replace(self, coded=True)

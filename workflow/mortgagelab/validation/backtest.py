@@ -26,7 +26,7 @@ from mortgagelab.tape.tables import (
     rows_where,
     write_batches,
 )
-from mortgagelab.threads import in_order
+from mortgagelab.threads import ahead, in_order
 from mortgagelab.validation import cohorts
 from mortgagelab.validation.predictions import predict_periods, rates_by_period, sums_by_period
 from mortgagelab.validation.segments import segment_loans
@@ -129,7 +129,8 @@ def run_backtests(
     _LOG.info("Predicting each period")
     tables = {}
     if predictions:
-        write_batches(scored(), predictions, ["loan_id", "period"], lambda name: name != _UNSEEN)
+        batches = ahead(scored(), factors.threads)
+        write_batches(batches, predictions, ["loan_id", "period"], lambda name: name != _UNSEEN)
     else:
         tables["predictions"] = pd.concat(scored())
     tables["stability"] = stability.table(factors, models.default.inputs)

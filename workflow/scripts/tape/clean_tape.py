@@ -18,7 +18,9 @@ with step(snakemake) as config:
     tables = snakemake.output.loans, snakemake.output.panel
     others = {name: snakemake.output[name] for name in ("rejected", "after_default")}
     if shards := [Path(shard) for shard in snakemake.input.shards]:
-        summary, quality = clean_shards(shards, settings, *tables, **others)
+        summary, quality = clean_shards(
+            shards, settings, *tables, threads=snakemake.threads, **others
+        )
     else:
         files = matching_files(settings.files or snakemake.input.files, "tape.files")
         summary, quality = clean_tape(

@@ -8,17 +8,18 @@ from mortgagelab.files.writing import write_csv
 from mortgagelab.hazards.fitting import fit_hazards
 from mortgagelab.launcher.step import step
 from mortgagelab.macro.history import MacroHistory
+from mortgagelab.months import parse_month
 from mortgagelab.simulation.models import LoanModels
+from mortgagelab.tape.schema import TapeSummary
 from mortgagelab.tape.tables import Panel, read_by_column
 from mortgagelab.validation.backtest import run_backtests
-from mortgagelab.validation.split import count_periods
 
 with step(snakemake) as config:
     scratch, threads = snakemake.output.predictions.parent, snakemake.threads
     factors = Panel(snakemake.input.factors, scratch=scratch, threads=threads)
     panel = Panel(snakemake.input.panel, threads=threads)
     loans = read_by_column(snakemake.input.loans)
-    last = count_periods(panel).end.max()
+    last = parse_month(TapeSummary.load(snakemake.input.tape).last_month)
     economy = history_for(loans, MacroHistory.load(snakemake.input.history), last)
     specification = FactorBasis.load(snakemake.input.basis).specification
     refit = partial(
