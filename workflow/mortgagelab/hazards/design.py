@@ -95,7 +95,7 @@ def survey(panel: Panel, wanted: Mapping[str, Sequence[str]]) -> Survey:
 def _span(values: np.ndarray) -> tuple[float, float, float]:
     """The number of unknown values, and the lowest and highest of the others."""
     unknown = np.isnan(values)
-    known = values[~unknown] if (count := np.count_nonzero(unknown)) else values
+    known = values[~unknown] if (count := int(np.count_nonzero(unknown))) else values
     return (count, known.min(), known.max()) if len(known) else (count, np.nan, np.nan)
 
 

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from mortgagelab.arrays import FloatArray, IntArray
+from mortgagelab.arrays import FloatArray, IntArray, Numeric
 from mortgagelab.hazards.risk_sets import Block, Design
 
 _CHUNK_ROWS = 4096  # scaled rows stay in the nearest cache that is large enough
@@ -66,7 +66,7 @@ class PartialLikelihood:
     def evaluate(self, beta: FloatArray) -> Evaluation:
         sets = self._sets
 
-        def sums(block: Block) -> tuple[FloatArray, FloatArray]:
+        def sums(block: Block) -> tuple[Numeric, Numeric]:
             risk = self._risk(block, beta)
             total = sum(np.bincount(slots, risk, sets.slots) for slots in block.slots)
             return total, sum(_group_sums(s, sets.slots, risk, block.x) for s in block.slots)

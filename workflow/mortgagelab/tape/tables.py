@@ -140,7 +140,7 @@ def loan_codes(loan_ids: pd.Series) -> tuple[np.ndarray, pd.Index]:
     """A number for each row's loan, and the ids that they stand for."""
     if isinstance(loan_ids.dtype, pd.CategoricalDtype):
         return loan_ids.array.codes, loan_ids.array.categories
-    return pd.factorize(loan_ids)  # type: ignore[no-any-return]
+    return pd.factorize(loan_ids)
 
 
 def loan_places(loan_ids: pd.Series, ids: pd.Index) -> np.ndarray:
