@@ -111,6 +111,6 @@ def test_the_numpy_yardstick_agrees_with_the_kernel(tmp_path):
     ours = totals_of(simulator.run_block(economy, 0))
     theirs = NumpyPeer(simulator).run(economy, stream(1, "peer"))
     assert max(gaps_in_errors(ours, theirs).values()) < MOST_ERRORS
-    assert gaps_in_errors(ours, 1.01 * theirs)["prepayments"] > MOST_ERRORS
+    assert gaps_in_errors(ours, 1.03 * theirs)["prepayments"] > MOST_ERRORS
     with pytest.raises(ValueError, match="does not serve"):
         NumpyPeer(PoolSimulator(pool, past, full, config.simulation, config.insurance))

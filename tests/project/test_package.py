@@ -64,7 +64,7 @@ def test_the_whole_demo_is_planned_from_the_wheel_alone(installed, tmp_path):
     plan = run_installed(installed, tmp_path, "run", "--", "--dry-run")
     rules = set(re.findall(r"^(?:local)?rule (\w+):", plan, re.MULTILINE))
     assert {"generate_demo", "simulate_shard", "write_workbook", "run_notebook"} <= rules
-    assert str(installed / "mortgagelab/_project/workflow/scripts") in plan
+    assert str(installed / "mortgagelab/_project/workflow/report") in plan
     assert str(CHECKOUT / "workflow") not in plan
 
 
