@@ -12,9 +12,7 @@ import numpy as np
 from scipy import sparse
 
 from mortgagelab.arrays import FloatArray, IntArray, Numeric
-from mortgagelab.hazards.risk_sets import Block, Design
-
-_CHUNK_ROWS = 4096  # scaled rows stay in the nearest cache that is large enough
+from mortgagelab.hazards.risk_sets import CHUNK_ROWS, Block, Design
 
 
 @dataclass(frozen=True)
@@ -176,8 +174,8 @@ def _over_sets(block: Block, by_slot: FloatArray) -> FloatArray:
 def _weighted_products(x: FloatArray, weight: FloatArray) -> FloatArray:
     """No weight is negative, but for rounding. A matrix times itself takes half the work."""
     products, roots = np.zeros((x.shape[1], x.shape[1])), np.sqrt(np.maximum(weight, 0))
-    for row in range(0, len(x), _CHUNK_ROWS):
-        chunk = slice(row, row + _CHUNK_ROWS)
+    for row in range(0, len(x), CHUNK_ROWS):
+        chunk = slice(row, row + CHUNK_ROWS)
         scaled = np.einsum("ij,i->ij", x[chunk], roots[chunk])
         products += scaled.T @ scaled
     return products

@@ -15,6 +15,9 @@ from mortgagelab.threads import in_order
 
 Result = TypeVar("Result")
 _BLOCK_ROWS = 32_768  # a block's covariates stay in cache
+# Larger chunks wake BLAS's threads, which is ten times slower on a busy machine.
+CHUNK_ROWS = 4096
+_ONES = np.ones(CHUNK_ROWS)
 _SAMPLE_ONE_IN = 16
 _LARGEST_TABLE = 2**20
 _NONE = np.empty(0, np.int32)
@@ -189,16 +192,13 @@ class Design:
     def _block(self, rows: Rows, x: np.ndarray) -> tuple[Block, FloatArray]:
         """Fill `x` with the rows. Also returns its columns' sums and sums of squares."""
         moments = np.zeros((2, x.shape[1]))
-        # An odd width, since rows that lie a power of two apart compete for the same cache lines.
-        room = np.empty((x.shape[1], min(len(x), _BLOCK_ROWS) + 9), x.dtype)
-        for first in range(0, len(x), _BLOCK_ROWS):
-            chunk = slice(first, first + _BLOCK_ROWS)
-            columns = room[:, : len(x[chunk])]
-            for values, origin, column in zip(rows.covariates, self.origin, columns, strict=True):
-                np.subtract(values[chunk], origin, out=column)
+        for first in range(0, len(x), CHUNK_ROWS):
+            chunk = slice(first, first + CHUNK_ROWS)
+            columns = np.array([values[chunk] for values in rows.covariates], x.dtype)
+            columns -= self.origin[:, None]
             x[chunk] = columns.T
             exact = columns.astype(float, copy=False)
-            moments += exact @ np.ones(exact.shape[1]), np.vecdot(exact, exact)
+            moments += exact @ _ONES[: exact.shape[1]], np.vecdot(exact, exact)
         weight, cluster = (_NONE if c is None else c for c in (rows.weight, rows.cluster))
         return Block(x, *self.sets.locate(rows), weight, cluster.astype(np.int32)), moments
 
