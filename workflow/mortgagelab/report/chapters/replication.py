@@ -22,7 +22,7 @@ def build(chapter: Chapter, inputs: Any, config: Config) -> None:
     question = "What holds of each paper?" + f" ({OTHER_DATA_NOTE})" * marked
     for paper, sentences in summaries.items():
         name = PAPERS[paper].citation
-        chapter.headline(question, name, " ".join(sentences).removeprefix(f"{name} "), about=paper)
+        chapter.headline(question, name, "\n".join(sentences).removeprefix(f"{name} "), about=paper)
     chapter.table("findings", shown_counts(scorecard), COUNTS_CAPTION)
     for rule in RULES:
         chapter.text(rule)
