@@ -81,6 +81,7 @@ class PoolSimulator:
         # Neighbours share their region's series while it is in cache.
         self._order = np.lexsort((self.pool["labour_row"], self.pool["price_row"]))
         self._inputs = KernelPool.build(self.pool.take(self._order), past, models)
+        self._calendars = kernel.calendars_of(*vars(self._inputs).values(), settings.horizon_months)
         # The lanes would convert each bound and slope anew every month.
         segments = self._inputs.segments
         self._segments = segments.astype([(name, "f4") for name in segments.dtype.names or ()])
@@ -152,7 +153,8 @@ class PoolSimulator:
             clocks = draw_clocks(random, len(rows), frailty, correlation)
             clocks /= multiples.astype(np.float32)
             kernel.draw_exits(
-                *(inputs.loans[chunk], inputs.schedules, self._segments, inputs.spans, series),
+                *(inputs.loans[chunk], inputs.schedules, self._segments, inputs.spans),
+                *(self._calendars[0], self._calendars[1][chunk], series),
                 *(clocks, exits, chunk_flows, by_region, arrears, monthly),
             )
             flows += chunk_flows

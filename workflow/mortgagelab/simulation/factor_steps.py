@@ -78,7 +78,7 @@ def _place(varies_by: By) -> str:
 def _add_segments(logs: Any, segments: Any, span: Any, value: Any) -> Any:
     first, second = logs
     for number in range(span[0], span[1]):
-        segment = segments[number]
+        segment = segments[np.uint64(number)]  # unsigned, so that it is not tested for a sign
         held = np.minimum(np.maximum(value, segment.low), segment.high)
         if segment.default:
             first += segment.default * held
@@ -107,8 +107,8 @@ def _adder(names: Sequence[str]) -> Any:
     return inner(add)
 
 
-def _adder_at(place: str) -> Any:
-    return _adder([name for name, f in CHANGING_FACTORS.items() if _place(f.varies_by) == place])
+def _factors_at(place: str) -> list[str]:
+    return [name for name, f in CHANGING_FACTORS.items() if _place(f.varies_by) == place]
 
 
 def _chooser(names: Sequence[str]) -> Any:
@@ -139,8 +139,11 @@ def add_products(logs: Any, products: Any, weights: Any, now: Any) -> Any:
     return first, second
 
 
-add_regional = _adder_at("region")  # once for all loans of a region
-add_at_reset = _adder_at("reset")  # when the payment is set
-add_by_calendar = _adder_at("calendar")  # once for all paths
-add_monthly = _adder_at("month")
-add_at_sale = _adder_at("sale")  # for severity alone
+add_regional = _adder(_factors_at("region"))  # once for all loans of a region
+add_at_reset = _adder(_factors_at("reset"))  # when the payment is set
+add_by_calendar = _adder(_factors_at("calendar"))  # once for all paths
+add_monthly = _adder(_factors_at("month"))
+add_at_sale = _adder(_factors_at("sale"))  # for severity alone
+CALENDAR_COLUMNS = sorted(
+    {c for n in _factors_at("calendar") for c in reads(FACTORS[n].compute)[1]}
+)

@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from mortgagelab.arrays import FloatArray, IntArray
 from mortgagelab.compiling import compiled, inner
 from mortgagelab.factors.definitions import CHANGING_FACTORS
 from mortgagelab.factors.situation import By
@@ -22,7 +23,14 @@ from mortgagelab.simulation import claim, factor_steps, frailty, lanes, month, r
 from mortgagelab.simulation.claim import Severity, expected_loss, loss_above, make_claim
 from mortgagelab.simulation.frailty import frail_hazard
 from mortgagelab.simulation.lanes import align_stack, any_positive, load, spread, store
-from mortgagelab.simulation.month import Tables, begin, regional_logs, step
+from mortgagelab.simulation.month import (
+    CALENDAR_FIELDS,
+    Tables,
+    begin,
+    calendar_logs,
+    regional_logs,
+    step,
+)
 from mortgagelab.simulation.readings import Series, look
 
 PATH_FACTORS = tuple(name for name, f in CHANGING_FACTORS.items() if By.PATH in f.varies_by)
@@ -60,6 +68,8 @@ def draw_exits(
     tables: Tables,
     segments: Any,
     spans: Any,
+    calendars: Any,  # of `calendars_of`, for these two
+    calendar_rows: Any,
     series: Series,  # of a block of paths
     clocks: Any,  # [loan, hazard, path]
     exits: Any,  # out, [(kind, month, balance, rate), loan, path]; the last three for defaults
@@ -73,7 +83,7 @@ def draw_exits(
     region = -1, -1
     for number in range(len(loans)):
         loan = loans[number]
-        own = spans[loan.known_factors]
+        own, calendar = spans[loan.known_factors], calendars[calendar_rows[number]]
         if region != (loan.price_row, loan.labour_row):
             region = loan.price_row, loan.labour_row
             for elapsed in range(len(by_region)):
@@ -85,9 +95,12 @@ def draw_exits(
         running, months_paid, last_rate = spread(1), spread(0), spread(loan.rate)
 
         for elapsed in range(min(len(flows), loan.remaining)):
-            regional = load(by_region, (elapsed, 0)), load(by_region, (elapsed, 1))
+            shared = (
+                load(by_region, (elapsed, 0)) + load(calendar, (elapsed, 0)),
+                load(by_region, (elapsed, 1)) + load(calendar, (elapsed, 1)),
+            )
             contract, default, prepay, interest, principal = step(
-                loan, elapsed, balance, contract, regional, segments, own, tables, series, arrears
+                loan, elapsed, balance, contract, shared, segments, own, tables, series, arrears
             )
             if frailty is not None:
                 default = frail_hazard(default, frailty[0], load(frailty[1], (elapsed,)))
@@ -111,6 +124,31 @@ def draw_exits(
         store(exits, (1, number), months_paid)
         store(exits, (2, number), balance)
         store(exits, (3, number), last_rate)
+
+
+def calendars_of(
+    loans: Any, tables: Tables, segments: Any, spans: Any, months: int
+) -> tuple[FloatArray, IntArray]:
+    """The distinct `calendar_logs`, as [row, month, hazard], and each loan's row."""
+    keys = np.column_stack([loans[name] for name in CALENDAR_FIELDS])
+    _, first, rows = np.unique(keys, axis=0, return_index=True, return_inverse=True)
+    calendars = np.empty((len(first), months, 2), np.float32)
+    unread = Series(*(np.ones((1,) * axes) for axes in (2, 2, 1, 2, 1)))
+    alike = loans[first]
+    alike["price_row"] = 0
+    _fill_calendars(alike, tables, segments, spans, unread, calendars)
+    return calendars, rows
+
+
+@_compiled
+def _fill_calendars(
+    loans: Any, tables: Tables, segments: Any, spans: Any, series: Series, calendars: Any
+) -> None:
+    for number in range(len(loans)):
+        loan = loans[number]
+        for elapsed in range(calendars.shape[1]):
+            logs = calendar_logs(loan, elapsed, segments, spans[loan.known_factors], tables, series)
+            calendars[number, elapsed, 0], calendars[number, elapsed, 1] = logs
 
 
 @_compiled
@@ -173,8 +211,10 @@ def expect_loans(
 
         for elapsed in range(min(months[number], loan.remaining)):
             regional = regional_logs(loan, elapsed, segments, own, series)
+            timed = calendar_logs(loan, elapsed, segments, own, tables, series)
+            shared = regional[0] + timed[0], regional[1] + timed[1]
             contract, default, prepay, interest, principal = step(
-                loan, elapsed, balance, contract, regional, segments, own, tables, series, arrears
+                loan, elapsed, balance, contract, shared, segments, own, tables, series, arrears
             )
             rate, default = contract[0], -math.expm1(-default)
             prepay = (1 - default) * -math.expm1(-prepay)
@@ -242,6 +282,6 @@ def run_loans(
     """`draw_exits`, with the economy's arrays one by one. The loans know their own start."""
     series = Series(prices, unemployment, mortgage_rate, second_lowest_rate, index_rate)
     room = np.empty((2 * MOST_PAYMENTS, clocks.shape[-1]), np.float32)
-    draw_exits(
-        loans, schedules, segments, spans, series, clocks, exits, flows, by_region, room, None
-    )
+    inputs = loans, schedules, segments, spans
+    calendars = calendars_of(*inputs, len(flows))
+    draw_exits(*inputs, *calendars, series, clocks, exits, flows, by_region, room, None)

@@ -121,6 +121,19 @@ def align_stack(_: Any) -> Any:
     return types.void(), generate
 
 
+@intrinsic
+def rarely(_: Any, condition: Any) -> Any:
+    """The condition itself. The compiler then keeps its registers for when it does not hold."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        bit = context.cast(builder, arguments[0], condition, types.boolean)
+        kind = ir.FunctionType(bit.type, [bit.type] * 2)
+        expect = builder.module.declare_intrinsic("llvm.expect.i1", (), kind)
+        return builder.call(expect, [bit, bit.type(0)])
+
+    return types.boolean(condition), generate
+
+
 def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     """The address of array[*index], with no check of bounds."""
     kind, index_kinds = signature.args[:2]

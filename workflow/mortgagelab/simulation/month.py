@@ -22,16 +22,24 @@ from mortgagelab.hazards.arrears import (
 from mortgagelab.hazards.model import STATUS_MONTHS
 from mortgagelab.macro.economy import RATE_STEP, refinancing_chance
 from mortgagelab.simulation.factor_steps import (
+    CALENDAR_COLUMNS,
     add_at_reset,
     add_by_calendar,
     add_monthly,
     add_products,
     add_regional,
 )
-from mortgagelab.simulation.lanes import like, load, store
+from mortgagelab.simulation.lanes import like, load, rarely, store
 from mortgagelab.simulation.readings import Series, column_of, look
 
 CERTAIN = 1e9  # a hazard that no loan survives
+
+# Loans that agree in these have the same `calendar_logs`.
+CALENDAR_FIELDS = (
+    *("month", "pace", "observed_until", "age", "interest_only_months", "known_factors"),
+    *("default_stratum", "prepay_stratum", "default_by_past"),
+    *("default_by_status", "prepay_by_status", *CALENDAR_COLUMNS),
+)
 
 
 class Tables(NamedTuple):
@@ -53,6 +61,15 @@ def regional_logs(loan: Any, elapsed: int, segments: Any, spans: Any, series: Se
 
 
 @inner
+def calendar_logs(
+    loan: Any, elapsed: int, segments: Any, spans: Any, tables: Tables, series: Series
+) -> Any:
+    """The baselines, and the terms that are the same on every path."""
+    now = look(loan, elapsed, 0.0, 0.0, 0.0, series)
+    return add_by_calendar(_timed_logs(loan, elapsed, tables), segments, spans, now)
+
+
+@inner
 def begin(loan: Any, series: Series, arrears: Any) -> Any:
     """The balance and the contract to pass to the first `step`."""
     zero = like(load(series.mortgage_rate, (0,)), 0.0)
@@ -68,7 +85,7 @@ def step(
     elapsed: int,
     balance: Any,
     contract: Any,  # rate, payment, the log hazards that change only with them, chances passed
-    regional: Any,  # of regional_logs
+    shared: Any,  # the sums of regional_logs and calendar_logs
     segments: Any,
     spans: Any,
     tables: Tables,
@@ -87,7 +104,7 @@ def step(
     age, is_last = loan.age + elapsed, elapsed == loan.remaining - 1
     owing = balance - loan.deferred_balance
     resets = age >= loan.fixed_months and resets_after(age, loan.fixed_months, loan.reset_months)
-    if resets or elapsed == 0 or age == loan.interest_only_months:
+    if rarely(resets or elapsed == 0 or age == loan.interest_only_months):
         if resets:
             cap = loan.initial_cap if age == loan.fixed_months else loan.periodic_cap
             index = load(series.short_rate, (column_of(loan, elapsed, series),))
@@ -100,17 +117,16 @@ def step(
         by_contract = add_at_reset(constants, segments, spans, now)
 
     now = look(loan, elapsed, balance, rate, chances, series)
-    timed = add_by_calendar(_timed_logs(loan, elapsed, tables), segments, spans, now)
-    logs = by_contract[0] + regional[0] + timed[0], by_contract[1] + regional[1] + timed[1]
+    logs = by_contract[0] + shared[0], by_contract[1] + shared[1]
     logs = add_monthly(logs, segments, spans, now)
     logs = add_products(logs, tables.products, tables.weights[loan.number], now)
     default, prepay = np.exp(logs[0]), np.exp(logs[1])
-    if loan.behind and elapsed < ARREARS_MONTHS:
+    if rarely(loan.behind != 0 and elapsed < ARREARS_MONTHS):
         rolled, prepay = _roll(loan, now, prepay, tables, is_last, arrears)
         default += rolled
-    if is_last and loan.balloon:
+    if rarely(is_last and loan.balloon != 0):
         default += loan.default_multiplier * _balloon_hazard(loan, now, tables.balloon)
-    if loan.in_default:
+    if rarely(loan.in_default):
         default += CERTAIN
 
     interest = owing * rate * (1 / 12)
