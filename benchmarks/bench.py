@@ -6,6 +6,7 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
+from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
@@ -26,6 +27,7 @@ class Sizes:
     demo: dict[str, Any] = field(default_factory=dict)
 
 
+_SECONDS = itemgetter("seconds")
 _SMALL_DEMO = {"demo": {"loans": 4000}, "simulation": {"paths": 128}, "papers": ["rajaratnam"]}
 FULL = Sizes("full", 55_595, 10_000, 10_000, 400, 8, 1_000_000, 10_000_000)
 QUICK = Sizes("quick", 3_000, 2_000, 512, 40, 3, 20_000, 200_000, _SMALL_DEMO)
@@ -59,14 +61,21 @@ class Bench:
             draft.rename(folder)
         return folder
 
-    def both(self, name: str, measure: Callable[[Side], Facts]) -> tuple[Facts, Facts]:
-        """Our facts and the release's. Ours come first, since only they are likely to fail."""
-        ours = measure(self.current)
-        print(f"  ours: {ours['seconds']:.3g} s", flush=True)
+    def both(
+        self, name: str, measure: Callable[[Side], Facts], rounds: int = 1
+    ) -> tuple[Facts, Facts]:
+        """Our facts and the release's, each from its fastest round. The sides take turns, so that
+        a busy spell of the machine does not fall on one of them alone."""
         file = self.released.home / f"{name}-{self.sizes.name}-{self.cores}.json"
-        if self.keep_yardsticks and file.exists():
-            when = time.strftime("%Y-%m-%d %H:%M", time.localtime(file.stat().st_mtime))
-            return ours, json.loads(file.read_text(encoding="utf-8")) | {"kept_from": when}
-        theirs = measure(self.released)
-        file.write_text(json.dumps(theirs), encoding="utf-8")
-        return ours, theirs
+        kept = self.keep_yardsticks and file.exists()
+        ours, theirs = [], []
+        for _ in range(rounds):
+            ours.append(measure(self.current))
+            print(f"  ours: {ours[-1]['seconds']:.4g} s", flush=True)
+            if not kept:
+                theirs.append(measure(self.released))
+                print(f"  {RELEASE}: {theirs[-1]['seconds']:.4g} s", flush=True)
+                file.write_text(json.dumps(min(theirs, key=_SECONDS)), encoding="utf-8")
+        when = time.strftime("%Y-%m-%d %H:%M", time.localtime(file.stat().st_mtime))
+        yardstick = json.loads(file.read_text(encoding="utf-8"))
+        return min(ours, key=_SECONDS), yardstick | ({"kept_from": when} if kept else {})

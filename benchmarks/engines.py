@@ -17,11 +17,12 @@ def stein(bench: Bench) -> list[Row]:
         folder = side.new_folder("stein")
         return side.call(tasks.stein_job, workload, folder, sizes.paths, bench.cores)
 
-    ours, theirs = bench.both("stein", measure)
+    ours, theirs = bench.both("stein", measure, rounds=3)
     method = (
         f"One process with {bench.cores} threads reads a synthetic pool of new loans in "
         f"{sizes.metros} metros, simulates the economy and the loans, and writes the results. Both "
-        "hazards have a term for every factor of 742aee6. Compiled code is cached. Ours takes "
+        "hazards have a term for every factor of 742aee6 but the pandemic's. Compiled code is "
+        "cached. Best of three. Ours takes "
         f"{ours['megabytes']:,.0f} MB, against {theirs['megabytes']:,.0f} MB."
     )
     checks = [count("paths", ours, theirs, sizes.paths)]
@@ -48,11 +49,13 @@ def kernel(bench: Bench) -> list[Row]:
 
 
 def cox(bench: Bench) -> list[Row]:
-    side = bench.current
-    rows = side.call(tasks.cox_fits, side.new_folder("cox"), bench.sizes.cox_rows)["rows"]
+    side, threads = bench.current, dict.fromkeys(_ONE_THREAD, str(bench.cores))
+    rows = side.call(tasks.cox_fits, side.new_folder("cox"), bench.sizes.cox_rows, **threads)[
+        "rows"
+    ]
     best = min(rows, key=lambda row: row["peer_value"])
     times = ", ".join(f"{row['peer']} {row['peer_value']:.3g} s" for row in rows)
-    method = f"One fit each, on synthetic rows in memory, with our compiled code loaded: {times}."
+    method = f"One fit each, on synthetic rows in memory, with {bench.cores} BLAS threads: {times}."
     # The fits stop with an error if they disagree.
     checks = [Check(True, "all coefficients agree to 0.001 standard errors")]
     ours, theirs = best["value"], best["peer_value"]

@@ -2,11 +2,12 @@
 
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from benchmarks import inputs, tasks
 from benchmarks.bench import Bench
-from benchmarks.checks import Check, close, count, within_errors
+from benchmarks.checks import Check, count, within_errors
 from benchmarks.sides import Facts, Side
 from benchmarks.table import Row, beside_release
 
@@ -19,7 +20,7 @@ def demo(bench: Bench) -> list[Row]:
         side.empty_cache()
         folder = side.new_folder("demo")
         facts = side.run(folder, bench.sizes.demo)
-        side.warm |= {"pool", "panel"}
+        side.warm.add("panel")
         scorecard = pd.read_csv(folder / "replication" / "scorecard.csv")
         made = {"papers": scorecard.paper.nunique(), "scorecard_rows": len(scorecard)}
         return facts | _simulated(folder) | made
@@ -41,11 +42,11 @@ def small(bench: Bench) -> list[Row]:
         facts = side.run(folder, inputs.book(bench, inputs.SMALL_LOANS), ["report"])
         return facts | _simulated(folder)
 
-    ours, theirs = bench.both("small", measure)
+    ours, theirs = bench.both("small", measure, rounds=2)
     method = (
         f"The target `report` on {inputs.book_kind()} loans and 128 paths, without the papers. "
         "Each side has run once before, in another folder, on other loans and the same macro "
-        "files. Ours also raises alarms, and its report has more in it."
+        "files. Ours also raises alarms, and its report has more in it. Best of two."
     )
     work = f"{inputs.SMALL_LOANS} loans, file to report, second run in a new folder"
     return [beside_release(work, ours, theirs, 3, method, _same_simulation(ours, theirs))]
@@ -56,8 +57,7 @@ def reserves(bench: Bench) -> list[Row]:
     settings = inputs.book(bench, loans) | {"simulation": {"paths": 64}}
 
     def measure(side: Side) -> Facts:
-        if side is bench.current and "pool" not in side.warm:  # the release compiles none of this
-            _first_run(bench, side)
+        _first_run(bench, side)
         folder = side.new_folder("reserves")
         side.run(folder, settings | {"scenarios": []}, ["simulate"])
         facts = side.run(folder, settings, ["scenarios", "reserves"])
@@ -67,11 +67,11 @@ def reserves(bench: Bench) -> list[Row]:
         }
         return facts | made | _scenario(folder, "severe")
 
-    ours, theirs = bench.both("reserves", measure)
+    ours, theirs = bench.both("reserves", measure, rounds=2)
     method = (
         f"The targets `scenarios` and `reserves` on a {inputs.book_kind()} book, in a run that has "
         "reached `simulate`: three scenarios, and three weighted ones for the reserves. Ours also "
-        "raises alarms, which take further scenarios. Probabilities are the median loan's."
+        "raises alarms. Best of two."
     )
     checks = [count("scenarios", ours, theirs, 3), count("loans_with_reserves", ours, theirs)]
     checks += _same_scenario(ours, theirs)
@@ -101,8 +101,9 @@ def what_if(bench: Bench) -> list[Row]:
 
 
 def _first_run(bench: Bench, side: Side) -> None:
-    side.run(side.new_folder("first"), inputs.book(bench, inputs.SMALL_LOANS, 1), ["report"])
-    side.warm.add("pool")
+    if "pool" not in side.warm:
+        side.run(side.new_folder("first"), inputs.book(bench, inputs.SMALL_LOANS, 1), ["report"])
+        side.warm.add("pool")
 
 
 def _simulated(folder: Path) -> Facts:
@@ -123,9 +124,14 @@ def _same_simulation(ours: Facts, theirs: Facts) -> list[Check]:
 
 
 def _scenario(folder: Path, name: str) -> Facts:
-    return tasks.loan_medians(pd.read_csv(folder / "scenarios" / name / "loans.csv"))
+    return tasks.probabilities(pd.read_csv(folder / "scenarios" / name / "loans.csv"))
 
 
 def _same_scenario(ours: Facts, theirs: Facts) -> list[Check]:
-    names = ("default_probability", "prepay_probability")
-    return [count("loans", ours, theirs), *(close(n, ours, theirs, _SAME_MODEL) for n in names)]
+    """By the median loan's ratio, since late loans and some metros are now treated otherwise."""
+    checks = [count("loans", ours, theirs)]
+    for name in tasks.PROBABILITIES:
+        ratio = np.nanmedian(np.divide(ours[name], theirs[name]))
+        finding = f"the median loan's {name.replace('_', ' ')} is {ratio:.3f} times the yardstick's"
+        checks.append(Check(abs(ratio - 1) < _SAME_MODEL, finding))
+    return checks

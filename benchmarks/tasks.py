@@ -15,6 +15,7 @@ import numpy as np
 import pandas as pd
 
 MONTHS = 360
+PROBABILITIES = ["default_probability", "prepay_probability"]
 _BOOK_LOANS, _BOOK_MONTH = 55_595, "2008-12"
 
 
@@ -46,7 +47,10 @@ def write_workload(folder: str, loans: int, metros: int) -> None:
     Workload.create(Path(folder), metros).pool(loans).to_parquet(Path(folder, "pool.parquet"))
     models = full_models()
     for name in ("default", "prepay", "severity"):
-        getattr(models, name).save(Path(folder, f"{name}.json"))
+        # The release would switch the pandemic on in these forecasts, and today's code would not.
+        model = getattr(models, name)
+        terms = [term for term in model.terms if term.factor != "forbearance"]
+        model.model_copy(update={"terms": terms}).save(Path(folder, f"{name}.json"))
 
 
 def stein_job(folder: str, out: str, paths: int, threads: int) -> dict[str, Any]:
@@ -95,7 +99,7 @@ def cox_fits(scratch: str, rows: int) -> dict[str, Any]:
     from mortgagelab.benchmarks import cox
     from mortgagelab.hazards import fit_cox
 
-    fit_cox(cox.loan_months(5000, 2), covariates=["x1", "x2"])  # loads the compiled code
+    fit_cox(cox.loan_months(5000, 2), covariates=["x1", "x2"])  # as imports are not timed
     return {"rows": cox.run(Path(scratch), rows)}
 
 
@@ -106,13 +110,11 @@ def what_if(folder: str, stress: dict[str, Any]) -> dict[str, Any]:
     loading, run = _timed(lambda: library.Run.load(folder))
     first, _ = _timed(lambda: run.expect("baseline"))
     facts, loans = _timed(lambda: run.expect(stress).loans)
-    return facts | loan_medians(loans) | {"loading": loading["seconds"] + first["seconds"]}
+    return facts | probabilities(loans) | {"loading": loading["seconds"] + first["seconds"]}
 
 
-def loan_medians(loans: pd.DataFrame) -> dict[str, Any]:
-    """Medians, which the few late loans, whose treatment has changed, do not move."""
-    names = ["default_probability", "prepay_probability"]
-    return {"loans": len(loans), **loans[names].median().to_dict()}
+def probabilities(loans: pd.DataFrame) -> dict[str, Any]:
+    return {"loans": len(loans), **loans.sort_values("loan_id")[PROBABILITIES].to_dict("list")}
 
 
 def _pool(folder: str) -> pd.DataFrame:
