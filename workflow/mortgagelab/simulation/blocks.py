@@ -80,11 +80,13 @@ class PoolSimulator:
         self.months = settings.horizon_months + int(to_sale)
         # Neighbours share their region's series while it is in cache.
         self._order = np.lexsort((self.pool["labour_row"], self.pool["price_row"]))
-        self._inputs = KernelPool.build(self.pool.take(self._order), past, models)
-        self._calendars = kernel.calendars_of(*vars(self._inputs).values(), settings.horizon_months)
+        self._inputs = inputs = KernelPool.build(self.pool.take(self._order), past, models)
+        self._calendars = kernel.calendars_of(
+            inputs.loans, inputs.schedules, inputs.segments, inputs.spans, settings.horizon_months
+        )
         # The lanes would convert each bound and slope anew every month.
-        segments = self._inputs.segments
-        self._segments = segments.astype([(name, "f4") for name in segments.dtype.names or ()])
+        names = inputs.segments.dtype.names or ()
+        self._segments = inputs.segments.astype([(name, "f4") for name in names])
         self._settler = Settler(self.pool, past, models.severity, insurance.primary)
         self.errors = errors if settings.parameter_uncertainty else None
         self._sample = sample_loan_months(self.pool, settings.horizon_months)

@@ -79,7 +79,7 @@ def draw_exits(
     frailty: Any,  # a correlation and the common normals [month, path] if drawn monthly, or None
 ) -> None:
     """All loans start in one month. Those of a region should come together."""
-    align_stack()  # type: ignore[call-arg]
+    align_stack()
     region = -1, -1
     for number in range(len(loans)):
         loan = loans[number]

@@ -110,7 +110,7 @@ _biased_exponent = _operation(_exponent)
 
 
 @intrinsic
-def align_stack(_: Any) -> Any:
+def _align_stack(_: Any) -> Any:
     """Call first in a loop's function. Lanes that do not fit the registers are kept on the stack,
     where each would otherwise lie across two cache lines."""
 
@@ -122,7 +122,7 @@ def align_stack(_: Any) -> Any:
 
 
 @intrinsic
-def rarely(_: Any, condition: Any) -> Any:
+def _rarely(_: Any, condition: Any) -> Any:
     """The condition itself. The compiler then keeps its registers for when it does not hold."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
@@ -132,6 +132,10 @@ def rarely(_: Any, condition: Any) -> Any:
         return builder.call(expect, [bit, bit.type(0)])
 
     return types.boolean(condition), generate
+
+
+align_stack: Any = _align_stack
+rarely: Any = _rarely
 
 
 def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
