@@ -108,19 +108,24 @@ def _first_run(bench: Bench, side: Side) -> None:
 
 def _simulated(folder: Path) -> Facts:
     paths = pd.read_parquet(folder / "portfolio" / "paths.parquet")
+    ids = pd.read_csv(folder / "portfolio" / "loans.csv", dtype=str).loan_id.tolist()
+    prepayments = len(ids) * paths.prepay_rate
     return {
         "reports": len(list(folder.glob("report.html"))),
-        "loans": len(pd.read_csv(folder / "portfolio" / "loans.csv")),
+        "ids": ids,
         "paths": len(paths),
-        "prepay_rate": paths.prepay_rate.mean(),
-        "prepay_rate_error": paths.prepay_rate.sem(),
+        "prepayments": prepayments.mean(),
+        "prepayments_error": prepayments.sem(),
     }
 
 
 def _same_simulation(ours: Facts, theirs: Facts) -> list[Check]:
-    """Defaults and losses are not compared, since late loans and severity are modelled anew."""
-    counts = [count(name, ours, theirs) for name in ("reports", "loans", "paths")]
-    return [*counts, within_errors("prepay_rate", ours, theirs)]
+    """Defaults and losses are not compared, since late loans and severity are modelled anew.
+    Our pool also keeps the defaulted loans whose houses are unsold."""
+    own, other = set(ours["ids"]), set(theirs["ids"])
+    loans = Check(own >= other, f"our {len(own):,} loans include the yardstick's {len(other):,}")
+    counts = [count(name, ours, theirs) for name in ("reports", "paths")]
+    return [loans, *counts, within_errors("prepayments", ours, theirs)]
 
 
 def _scenario(folder: Path, name: str) -> Facts:

@@ -7,31 +7,24 @@ would have on plain paths too, far more precisely than the few plain paths in th
 import time
 from collections import Counter
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from mortgagelab.arrays import FloatArray, Numeric
+from mortgagelab.arrays import FloatArray
 from mortgagelab.benchmarks.harness import row
 from mortgagelab.benchmarks.workload import Workload
 from mortgagelab.macro.economy import Economy
 from mortgagelab.macro.paths import BLOCK_PATHS
 from mortgagelab.risk.importance import FIRST_BLOCK, Tilt, weighted_measures, weighted_quantile
 from mortgagelab.risk.measures import expected_shortfall
-from mortgagelab.severity.model import SeverityModel
 from mortgagelab.simulation.blocks import PoolSimulator
 from mortgagelab.simulation.shards import run_blocks, shard_blocks
 
 _LEVEL = 0.999
 _CHECKED_LEVEL, _AGREEMENT = 0.95, 4  # standard errors, where plain paths are many enough
-
-
-class _ExpectedSeverity(SeverityModel):
-    def draw(self, mean_score: Numeric, normal: FloatArray, uniform: FloatArray) -> FloatArray:
-        return self.expected(mean_score + 0 * normal)
 
 
 def run(
@@ -43,11 +36,8 @@ def run(
     replays: int = 8,
 ) -> list[dict[str, Any]]:
     workload = Workload.create(scratch, metros)
-    # Insurance is not linear in the severity, so an expected severity would not be exact with it.
     pool, model = workload.pool(loans).assign(mi_coverage=0.0), workload.economy_model()
     drawn, blocks = workload.simulator(pool, paths, months), shard_blocks(paths, 0, 1)
-    models = replace(drawn.models, severity=_ExpectedSeverity(**dict(drawn.models.severity)))
-    expected = PoolSimulator(pool, drawn.past, models, drawn.settings, drawn.insurance)
     plain = np.concatenate([table.loss for _, table, _ in run_blocks(drawn, model, blocks)])
     tilt = Tilt.fit(plain, drawn.settings.seed, drawn.months, _LEVEL)
 
@@ -60,8 +50,7 @@ def run(
         return result
 
     replayed = f"Loss given the economy, from {replays} replays"
-    methods = {"plain": (drawn, 1), "Expected severity": (expected, 1)}
-    methods[replayed] = (expected, replays)
+    methods = {"plain": (drawn, 1), replayed: (drawn, replays)}
     parts: dict[str, list] = {name: [] for name in (*methods, "weights")}
     for block in blocks:
         economy = timed("economy", partial(tilt.economy, model, drawn, block))

@@ -15,7 +15,11 @@ from contextlib import suppress
 from functools import cache
 from typing import Any, NoReturn
 
-_EVERY_STEP = ("mortgagelab.launcher.step", "snakemake.logging", "pandas", "pyarrow.parquet")
+# Imported while Snakemake plans the run, when a core would otherwise stand idle
+_MOST_STEPS = (
+    *("mortgagelab.launcher.step", "snakemake.logging", "pandas", "pyarrow.parquet"),
+    "mortgagelab.simulation.scenarios",
+)
 _LONGEST_REQUEST = 2**17  # bytes
 
 
@@ -25,7 +29,7 @@ def serve(line: socket.socket) -> None:
         os.environ[f"{library}_NUM_THREADS"] = "1"
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     gc.disable()
-    _prepare(list(_EVERY_STEP))
+    _prepare(list(_MOST_STEPS))
     while True:
         text, answers, _, _ = socket.recv_fds(line, _LONGEST_REQUEST, 1)
         if not text:

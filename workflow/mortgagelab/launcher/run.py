@@ -5,6 +5,7 @@ import subprocess
 import sys
 from collections.abc import Iterable, Sequence
 from contextlib import ExitStack, suppress
+from importlib import import_module
 from pathlib import Path
 
 import psutil
@@ -16,7 +17,8 @@ from mortgagelab.launcher.plan import plan_run
 from mortgagelab.launcher.profiles import combine_profiles, split_profiles
 from mortgagelab.launcher.progress import Progress
 from mortgagelab.resources import PROJECT
-from mortgagelab.validation.checks.alarms import write_checks
+
+_CHECKS = "mortgagelab.validation.checks.alarms"  # slow to import, so Snakemake is started first
 
 
 def run_workflow(
@@ -53,7 +55,7 @@ def run_workflow(
         # A profile may ask for retries, or for other jobs to go on after a failure.
         _follow(command, results, stop_at_failure=not profiles)
     # Snakemake's own account went to the log, and it gives none if it had nothing to do.
-    if account := write_checks(results, config):
+    if account := import_module(_CHECKS).write_checks(results, config):
         print(account)
     report = results / "report.html"
     print(f"Report: {report}" if not targets or "report" in targets else f"Results: {results}")
@@ -72,6 +74,7 @@ def _follow(command: Sequence[str], results: Path, stop_at_failure: bool) -> Non
     ):
         lines: Iterable[str] = process.stdout or []
         try:
+            import_module(_CHECKS)
             for line in lines:
                 log.write(line)
                 progress.read(line)

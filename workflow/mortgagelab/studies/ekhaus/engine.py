@@ -16,6 +16,7 @@ from mortgagelab.studies.ekhaus.events import draw_events
 from mortgagelab.studies.ekhaus.pools import Pool
 
 CONTINUOUS = Timing(quiet_months=0, whole_months=False, lag_months=0)
+_VECTOR = 16
 _MONTHLY = ("active", "infused", "collected", "never_defaulted")
 
 
@@ -64,38 +65,31 @@ def simulate_assistance(
     counts = np.zeros((iterations, len(policies), assistance.max_infusions + 1))
     finals = np.zeros((iterations, len(policies), len(_MONTHLY)))
     paths, total, squares = np.zeros((3, len(policies), len(_MONTHLY), months))
-    largest_budget_first = sorted(enumerate(policies), key=lambda pair: -pair[1].budget)
+    # Policies go side by side through the processor's vectors, so the last group is filled up.
+    padded = [*policies, *[Policy(0)] * (-len(policies) % _VECTOR)]
+    rules = np.array([(p.threshold, p.budget, p.policy == "base") for p in padded]).T
     for iteration in range(iterations):
         rng = stream(seed, "assistance", iteration)
         loans = pool(rng) if callable(pool) else pool
         events = draw_events(loans, assistance, timing, months, rng)
         size, balance, due = len(loans.balance), loans.balance.sum(), loans.payment.sum()
         month_ends = np.searchsorted(events.month, np.arange(1, months + 1))
-        last_run: dict[tuple[float, str], int] = {}
-        for row, policy in largest_budget_first:
-            kind, budget = (policy.threshold, policy.policy), policy.budget * balance
-            twin = last_run.get(kind)
-            if twin is not None and paths[twin, 1, -1] <= budget:  # this budget does not bind
-                paths[row], counts[iteration, row] = paths[twin], counts[iteration, twin]
-                continue
-            last_run[kind] = row
-            helped = np.zeros(size, np.int8)
-            _apply(
-                month_ends,
-                events.loan,
-                events.infusions,
-                events.payment,
-                events.paid_off,
-                events.eligible if policy.policy == "base" else events.chosen,
-                policy.threshold * size * (1 + 1e-12),
-                timing.lag_months,
-                assistance.payments_per_infusion,
-                budget,
-                due,
-                helped,
-                counts[iteration, row],
-                paths[row],
-            )
+        limits = np.array([rules[0] * size * (1 + 1e-12), rules[1] * balance, rules[2]])
+        helped = np.zeros((size, len(padded)), np.int8)
+        reached = np.zeros((assistance.max_infusions + 2, len(padded)))
+        reached[0] = size
+        totals = _apply(
+            month_ends,
+            *events[1:],
+            limits,
+            timing.lag_months,
+            assistance.payments_per_infusion,
+            due,
+            helped,
+            reached,
+        )
+        paths[:, :3] = totals.T[: len(policies)]
+        counts[iteration] = (reached[:-1] - reached[1:]).T[: len(policies)]
         first = events.month[(events.infusions == 0) & ~events.paid_off]
         paths[:, 3] = size - np.bincount(first, minlength=months).cumsum()
         finals[iteration] = paths[..., -1]
@@ -113,41 +107,47 @@ def _apply(
     payment: FloatArray,
     paid_off: BoolArray,
     eligible: BoolArray,
-    start_at: float,
+    chosen: BoolArray,
+    limits: FloatArray,  # [(loans left at the start of help, budget, is base), policy]
     lag: int,
     payments_per_infusion: float,
-    budget: float,
-    due: float,
-    helped: IntArray,
-    counts: FloatArray,
-    path: FloatArray,
-) -> None:
-    """Take one policy through the events, and fill in `counts` and the first rows of `path`."""
-    size = active = len(helped)
+    first_due: float,
+    helped: IntArray,  # added to, [loan, policy]
+    reached: FloatArray,  # added to, [infusions, policy]: loans that have had at least so many
+) -> FloatArray:
+    """Take all policies through the events. Returns [month, (active, infused, collected), policy].
+
+    The loop over policies has no branch, so that it compiles to vector instructions.
+    """
+    size, policies = helped.shape
     last_missed = np.full(size, -1, np.int32)
-    counts[0] = size
-    infused = collected = 0.0
+    totals = np.empty((len(month_ends), 3, policies))
+    active, due = np.full(policies, float(size)), np.full(policies, first_due)
+    infused, collected = np.zeros(policies), np.zeros(policies)
+    start_at, budget, is_base = limits[0], limits[1], limits[2]
     for month in range(len(month_ends)):
-        seen = path[0, month - lag] if 0 < lag <= month else size
+        seen = totals[month - lag, 0].copy() if 0 < lag <= month else np.full(policies, float(size))
         collected += due
         for event in range(month_ends[month - 1] if month else 0, month_ends[month]):
-            which, before = loan[event], infusions[event]
-            if helped[which] != before:  # lost at an earlier default
-                continue
-            if last_missed[which] != month:
-                last_missed[which] = month
-                collected -= payment[event]
-            cost = payments_per_infusion * payment[event]
-            started = (seen if lag else active) <= start_at
-            if started and eligible[event] and infused + cost <= budget:
-                infused += cost
-                helped[which] += 1
-                counts[before] -= 1
-                counts[before + 1] += 1
-            else:
-                due -= payment[event]
-                active -= 0 if paid_off[event] else 1
-        path[0, month], path[1, month], path[2, month] = active, infused, collected
+            which, before, monthly = loan[event], infusions[event], payment[event]
+            missed, last_missed[which] = monthly * (last_missed[which] != month), month
+            cost, leaves = payments_per_infusion * monthly, 1.0 - paid_off[event]
+            for_base, for_all = eligible[event], chosen[event]
+            for p in range(policies):
+                is_left = helped[which, p] == before  # or else it was lost at an earlier default
+                started = (seen[p] if lag else active[p]) <= start_at[p]
+                allowed = for_all | (for_base & (is_base[p] > 0))
+                saved = is_left & started & allowed & (infused[p] + cost <= budget[p])
+                collected[p] -= is_left * missed
+                infused[p] += saved * cost
+                helped[which, p] += saved
+                reached[before + 1, p] += saved
+                due[p] -= (is_left ^ saved) * monthly
+                active[p] -= (is_left ^ saved) * leaves
+        for p in range(policies):
+            totals[month, 0, p], totals[month, 1, p] = active[p], infused[p]
+            totals[month, 2, p] = collected[p]
+    return totals
 
 
 def _summarise(keys: pd.DataFrame, counts: FloatArray, finals: FloatArray) -> pd.DataFrame:
