@@ -29,6 +29,7 @@ from mortgagelab.simulation.month import (
     begin,
     calendar_logs,
     regional_logs,
+    set_contract,
     step,
 )
 from mortgagelab.simulation.readings import Series, look
@@ -90,34 +91,39 @@ def draw_exits(
                 logs = regional_logs(loan, elapsed, segments, own, series)
                 store(by_region, (elapsed, 0), logs[0])
                 store(by_region, (elapsed, 1), logs[1])
-        balance, contract = begin(loan, series, arrears)
+        balance, rate, chances = begin(loan, series, arrears)
         default_clock, prepay_clock = load(clocks, (number, 0)), load(clocks, (number, 1))
-        running, months_paid, last_rate = spread(1), spread(0), spread(loan.rate)
+        running, months_paid, last_rate = spread(1), spread(0), rate
 
-        for elapsed in range(min(len(flows), loan.remaining)):
-            shared = (
-                load(by_region, (elapsed, 0)) + load(calendar, (elapsed, 0)),
-                load(by_region, (elapsed, 1)) + load(calendar, (elapsed, 1)),
-            )
-            contract, default, prepay, interest, principal = step(
-                loan, elapsed, balance, contract, shared, segments, own, tables, series, arrears
-            )
-            if frailty is not None:
-                default = frail_hazard(default, frailty[0], load(frailty[1], (elapsed,)))
-            # After an exit the clocks, the balance and the rate stand still, and so record it.
-            if loan.age + elapsed >= loan.fixed_months:
-                last_rate += running * (contract[0] - last_rate)
-            default_clock -= running * default
-            prepay_clock -= running * prepay
-            paying = running * (default_clock >= 0)
-            running = paying * (prepay_clock >= 0)
-            balance -= paying * principal
-            months_paid += paying
-            store(flows, (elapsed, 0), load(flows, (elapsed, 0)) + paying * interest)
-            store(flows, (elapsed, 1), load(flows, (elapsed, 1)) + paying * principal)
-            store(flows, (elapsed, 2), load(flows, (elapsed, 2)) + (paying - running) * balance)
-            if not any_positive(running):
-                break
+        first, months = 0, min(len(flows), loan.remaining)
+        while first < months and any_positive(running):
+            contract, end = set_contract(loan, first, balance, rate, segments, own, series)
+            # After an exit the clocks, the balance and the last rate stand still, and so record it.
+            rate = contract[0]
+            last_rate += running * (rate - last_rate)
+            for elapsed in range(first, min(end, months)):
+                shared = (
+                    load(by_region, (elapsed, 0)) + load(calendar, (elapsed, 0)),
+                    load(by_region, (elapsed, 1)) + load(calendar, (elapsed, 1)),
+                )
+                chances, default, prepay, interest, principal = step(
+                    loan, elapsed, balance, contract, chances, shared,
+                    segments, own, tables, series, arrears,
+                )  # fmt: skip
+                if frailty is not None:
+                    default = frail_hazard(default, frailty[0], load(frailty[1], (elapsed,)))
+                default_clock -= running * default
+                prepay_clock -= running * prepay
+                paying = running * (default_clock >= 0)
+                running = paying * (prepay_clock >= 0)
+                balance -= paying * principal
+                months_paid += paying
+                store(flows, (elapsed, 0), load(flows, (elapsed, 0)) + paying * interest)
+                store(flows, (elapsed, 1), load(flows, (elapsed, 1)) + paying * principal)
+                store(flows, (elapsed, 2), load(flows, (elapsed, 2)) + (paying - running) * balance)
+                if not any_positive(running):
+                    break
+            first = end
 
         defaulted = 1 - (default_clock >= 0)
         store(exits, (0, number), DEFAULTED * defaulted + PREPAID * (1 - running - defaulted))
@@ -206,16 +212,20 @@ def expect_loans(
     for number in range(len(loans)):
         loan, totals = loans[number], by_loan[number]
         own = spans[loan.known_factors]
-        balance, contract = begin(loan, series, arrears)
+        balance, rate, chances = begin(loan, series, arrears)
+        contract, end = (rate, 0.0, (0.0, 0.0)), 0
         survival, discount, to_sale, last_yield = 1.0, 1.0, 1.0, -1.0
 
         for elapsed in range(min(months[number], loan.remaining)):
+            if elapsed == end:
+                contract, end = set_contract(loan, elapsed, balance, rate, segments, own, series)
             regional = regional_logs(loan, elapsed, segments, own, series)
             timed = calendar_logs(loan, elapsed, segments, own, tables, series)
             shared = regional[0] + timed[0], regional[1] + timed[1]
-            contract, default, prepay, interest, principal = step(
-                loan, elapsed, balance, contract, shared, segments, own, tables, series, arrears
-            )
+            chances, default, prepay, interest, principal = step(
+                loan, elapsed, balance, contract, chances, shared,
+                segments, own, tables, series, arrears,
+            )  # fmt: skip
             rate, default = contract[0], -math.expm1(-default)
             prepay = (1 - default) * -math.expm1(-prepay)
             defaults, prepays = survival * default, survival * prepay
@@ -226,7 +236,7 @@ def expect_loans(
 
             loss = allowed = 0.0
             if len(claims):
-                terms, now = claims[number], look(loan, elapsed, balance, rate, contract[3], series)
+                terms, now = claims[number], look(loan, elapsed, balance, rate, chances, series)
                 score = _severity_score(
                     terms, now, severity_segments, severity_spans[terms.known_factors]
                 )

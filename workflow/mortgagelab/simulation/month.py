@@ -71,12 +71,35 @@ def calendar_logs(
 
 @inner
 def begin(loan: Any, series: Series, arrears: Any) -> Any:
-    """The balance and the contract to pass to the first `step`."""
+    """The balance, the rate and the chances to refinance that have passed."""
     zero = like(load(series.mortgage_rate, (0,)), 0.0)
     if loan.behind:
         for behind in range(MOST_PAYMENTS):
             store(arrears, (behind,), zero + (behind == loan.behind))
-    return zero + loan.balance, (zero + loan.rate, zero, (zero, zero), zero + loan.chances_passed)
+    return zero + loan.balance, zero + loan.rate, zero + loan.chances_passed
+
+
+@inner
+def set_contract(
+    loan: Any, elapsed: int, balance: Any, rate: Any, segments: Any, spans: Any, series: Series
+) -> Any:
+    """The rate, the payment and the log hazards that change only with them; and the month at which
+    these must be set again. Holding them still between those months keeps the loop short."""
+    age, owing = loan.age + elapsed, balance - loan.deferred_balance
+    next_age = loan.fixed_months
+    if age >= loan.fixed_months:
+        next_age = age + loan.reset_months - (age - loan.fixed_months) % loan.reset_months
+        if resets_after(age, loan.fixed_months, loan.reset_months):
+            cap = loan.initial_cap if age == loan.fixed_months else loan.periodic_cap
+            index = load(series.short_rate, (column_of(loan, elapsed, series),))
+            rate = reset_rate(rate, index, loan.margin, cap, loan.ceiling)
+    if age < loan.interest_only_months:
+        payment, next_age = owing * rate * (1 / 12), min(next_age, loan.interest_only_months)
+    else:
+        payment = level_payment(owing, rate, loan.amortising - elapsed)
+    constants = like(rate, loan.default_constant), like(rate, loan.prepay_constant)
+    logs = add_at_reset(constants, segments, spans, look(loan, elapsed, balance, rate, 0.0, series))
+    return (rate, payment, logs), max(next_age - loan.age, elapsed + 1)
 
 
 @inner
@@ -84,7 +107,8 @@ def step(
     loan: Any,
     elapsed: int,
     balance: Any,
-    contract: Any,  # rate, payment, the log hazards that change only with them, chances passed
+    contract: Any,  # of set_contract
+    chances: Any,
     shared: Any,  # the sums of regional_logs and calendar_logs
     segments: Any,
     spans: Any,
@@ -92,30 +116,16 @@ def step(
     series: Series,
     arrears: Any,  # room for 2 * MOST_PAYMENTS values, which `begin` has filled
 ) -> Any:
-    """For a loan that has neither defaulted nor prepaid: the contract, the hazards of default and
+    """For a loan that has neither defaulted nor prepaid: the chances, the hazards of default and
     of prepayment, and the interest and principal that it pays unless it defaults.
 
     A late loan's payments count as made, as a servicer advances them. Its loss takes them back.
     """
-    rate, payment, by_contract, chances = contract
+    rate, payment, by_contract = contract
     if elapsed and loan.rate_step:
         survey = load(series.mortgage_rate, (column_of(loan, elapsed, series),))
         chances += refinancing_chance(loan.rate_step * RATE_STEP, survey)
-    age, is_last = loan.age + elapsed, elapsed == loan.remaining - 1
-    owing = balance - loan.deferred_balance
-    resets = age >= loan.fixed_months and resets_after(age, loan.fixed_months, loan.reset_months)
-    if rarely(resets or elapsed == 0 or age == loan.interest_only_months):
-        if resets:
-            cap = loan.initial_cap if age == loan.fixed_months else loan.periodic_cap
-            index = load(series.short_rate, (column_of(loan, elapsed, series),))
-            rate = reset_rate(rate, index, loan.margin, cap, loan.ceiling)
-        payment = owing * rate * (1 / 12)
-        if age >= loan.interest_only_months:
-            payment = level_payment(owing, rate, loan.amortising - elapsed)
-        constants = like(rate, loan.default_constant), like(rate, loan.prepay_constant)
-        now = look(loan, elapsed, balance, rate, chances, series)
-        by_contract = add_at_reset(constants, segments, spans, now)
-
+    is_last = elapsed == loan.remaining - 1
     now = look(loan, elapsed, balance, rate, chances, series)
     logs = by_contract[0] + shared[0], by_contract[1] + shared[1]
     logs = add_monthly(logs, segments, spans, now)
@@ -129,9 +139,9 @@ def step(
     if rarely(loan.in_default):
         default += CERTAIN
 
-    interest = owing * rate * (1 / 12)
+    interest = (balance - loan.deferred_balance) * rate * (1 / 12)
     principal = balance if is_last else payment - interest
-    return (rate, payment, by_contract, chances), default, prepay, interest, principal
+    return chances, default, prepay, interest, principal
 
 
 @inner

@@ -11,7 +11,8 @@ from mortgagelab.config.validation import SegmentSettings
 
 def segment_loans(described: pd.DataFrame, settings: SegmentSettings) -> pd.DataFrame:
     """By loan_id, a column for each way of grouping that divides this tape. Unknown is no group."""
-    loans = described.set_index("loan_id")
+    read = ["state", "product", "margin", "original_ltv", "fico", "original_balance"]
+    loans = described[["loan_id", *read]].set_index("loan_id")  # a copy of all would take gigabytes
     sizes = loans.state.value_counts().sort_index().sort_values(ascending=False, kind="stable")
     largest = list(sizes.index[: settings.states])
     states = loans.state.where(loans.state.isin(largest) | loans.state.isna(), "other")

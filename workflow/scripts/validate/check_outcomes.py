@@ -37,6 +37,7 @@ with step(snakemake) as config:
     history = MacroHistory.load(snakemake.input.history)
     economy = history_for(loans, history, last + JUDICIAL_LIQUIDATION_MONTHS)
     rows = default_rows(snakemake.input.panel, DEFAULT_COLUMNS)
+    loans = loans[loans.loan_id.isin(rows.loan_id)]
     defaults = judge_defaults(rows, loans, economy, models, last)
     seen = last if config.fit.until == "latest" else parse_month(config.fit.until)
     later = to_months(loans.set_index("loan_id").resolved[defaults.loan_id]) > seen

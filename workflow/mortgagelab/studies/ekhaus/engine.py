@@ -16,7 +16,7 @@ from mortgagelab.studies.ekhaus.events import draw_events
 from mortgagelab.studies.ekhaus.pools import Pool
 
 CONTINUOUS = Timing(quiet_months=0, whole_months=False, lag_months=0)
-_VECTOR = 16
+_GROUP = 16  # policies that run side by side
 _MONTHLY = ("active", "infused", "collected", "never_defaulted")
 
 
@@ -65,8 +65,7 @@ def simulate_assistance(
     counts = np.zeros((iterations, len(policies), assistance.max_infusions + 1))
     finals = np.zeros((iterations, len(policies), len(_MONTHLY)))
     paths, total, squares = np.zeros((3, len(policies), len(_MONTHLY), months))
-    # Policies go side by side through the processor's vectors, so the last group is filled up.
-    padded = [*policies, *[Policy(0)] * (-len(policies) % _VECTOR)]
+    padded = [*policies, *[Policy(0)] * (-len(policies) % _GROUP)]
     rules = np.array([(p.threshold, p.budget, p.policy == "base") for p in padded]).T
     for iteration in range(iterations):
         rng = stream(seed, "assistance", iteration)
@@ -75,21 +74,13 @@ def simulate_assistance(
         size, balance, due = len(loans.balance), loans.balance.sum(), loans.payment.sum()
         month_ends = np.searchsorted(events.month, np.arange(1, months + 1))
         limits = np.array([rules[0] * size * (1 + 1e-12), rules[1] * balance, rules[2]])
-        helped = np.zeros((size, len(padded)), np.int8)
-        reached = np.zeros((assistance.max_infusions + 2, len(padded)))
-        reached[0] = size
-        totals = _apply(
-            month_ends,
-            *events[1:],
-            limits,
-            timing.lag_months,
-            assistance.payments_per_infusion,
-            due,
-            helped,
-            reached,
-        )
-        paths[:, :3] = totals.T[: len(policies)]
-        counts[iteration] = (reached[:-1] - reached[1:]).T[: len(policies)]
+        terms = timing.lag_months, assistance.max_infusions, assistance.payments_per_infusion
+        groups = [
+            _apply(month_ends, *events[1:], group.copy(), *terms, size, due)
+            for group in np.split(limits, len(padded) // _GROUP, axis=1)
+        ]
+        totals, reached = (np.concatenate(part, -1).T for part in zip(*groups, strict=True))
+        paths[:, :3], counts[iteration] = totals[: len(paths)], -np.diff(reached[: len(paths)])
         first = events.month[(events.infusions == 0) & ~events.paid_off]
         paths[:, 3] = size - np.bincount(first, minlength=months).cumsum()
         finals[iteration] = paths[..., -1]
@@ -110,44 +101,52 @@ def _apply(
     chosen: BoolArray,
     limits: FloatArray,  # [(loans left at the start of help, budget, is base), policy]
     lag: int,
+    max_infusions: int,
     payments_per_infusion: float,
+    size: int,
     first_due: float,
-    helped: IntArray,  # added to, [loan, policy]
-    reached: FloatArray,  # added to, [infusions, policy]: loans that have had at least so many
-) -> FloatArray:
-    """Take all policies through the events. Returns [month, (active, infused, collected), policy].
+) -> tuple[FloatArray, FloatArray]:
+    """Take a group of policies through the events. Returns [month, (active, infused, collected),
+    policy], and [number, policy] of the loans that have had at least that number of infusions.
 
-    The loop over policies has no branch, so that it compiles to vector instructions.
+    The loop over policies compiles to vector instructions, since it has no branch and its sums
+    are rows of one array of a fixed size.
     """
-    size, policies = helped.shape
-    last_missed = np.full(size, -1, np.int32)
-    totals = np.empty((len(month_ends), 3, policies))
-    active, due = np.full(policies, float(size)), np.full(policies, first_due)
-    infused, collected = np.zeros(policies), np.zeros(policies)
-    start_at, budget, is_base = limits[0], limits[1], limits[2]
+    helped, last_missed = np.zeros((size, _GROUP), np.int32), np.full(size, -1, np.int32)
+    totals, reached = np.empty((len(month_ends), 3, _GROUP)), np.zeros((max_infusions + 2, _GROUP))
+    state = np.zeros((8, _GROUP))
+    active, infused, collected, due, seen, start_at, budget, is_base = 0, 1, 2, 3, 4, 5, 6, 7
+    for p in range(_GROUP):
+        reached[0, p] = state[active, p] = state[seen, p] = size
+        state[due, p] = first_due
+        for row in range(3):
+            state[start_at + row, p] = limits[row, p]
     for month in range(len(month_ends)):
-        seen = totals[month - lag, 0].copy() if 0 < lag <= month else np.full(policies, float(size))
-        collected += due
+        for p in range(_GROUP):
+            state[collected, p] += state[due, p]
+            if 0 < lag <= month:
+                state[seen, p] = totals[month - lag, active, p]
         for event in range(month_ends[month - 1] if month else 0, month_ends[month]):
-            which, before, monthly = loan[event], infusions[event], payment[event]
+            which, before, monthly = np.uint64(loan[event]), infusions[event], payment[event]
             missed, last_missed[which] = monthly * (last_missed[which] != month), month
             cost, leaves = payments_per_infusion * monthly, 1.0 - paid_off[event]
-            for_base, for_all = eligible[event], chosen[event]
-            for p in range(policies):
+            for_base, for_all, after = eligible[event], chosen[event], np.uint64(before + 1)
+            for p in range(_GROUP):
                 is_left = helped[which, p] == before  # or else it was lost at an earlier default
-                started = (seen[p] if lag else active[p]) <= start_at[p]
-                allowed = for_all | (for_base & (is_base[p] > 0))
-                saved = is_left & started & allowed & (infused[p] + cost <= budget[p])
-                collected[p] -= is_left * missed
-                infused[p] += saved * cost
+                now, then = state[active, p], state[seen, p]
+                saved = is_left & ((then if lag else now) <= state[start_at, p])
+                saved &= for_all | (for_base & (state[is_base, p] > 0))
+                saved &= state[infused, p] + cost <= state[budget, p]
+                state[collected, p] -= is_left * missed
+                state[infused, p] += saved * cost
+                state[due, p] -= (is_left ^ saved) * monthly
+                state[active, p] -= (is_left ^ saved) * leaves
                 helped[which, p] += saved
-                reached[before + 1, p] += saved
-                due[p] -= (is_left ^ saved) * monthly
-                active[p] -= (is_left ^ saved) * leaves
-        for p in range(policies):
-            totals[month, 0, p], totals[month, 1, p] = active[p], infused[p]
-            totals[month, 2, p] = collected[p]
-    return totals
+                reached[after, p] += saved
+        for row in range(3):
+            for p in range(_GROUP):
+                totals[month, row, p] = state[row, p]
+    return totals, reached
 
 
 def _summarise(keys: pd.DataFrame, counts: FloatArray, finals: FloatArray) -> pd.DataFrame:

@@ -33,11 +33,12 @@ class Stage(Stored):
         settings: str = "{}",
         **tables: pd.DataFrame,
     ) -> Self:
-        """`inputs` that are not absolute paths are files in the run's folder, the current one."""
+        """Of the `inputs`, only the results in the run's folder, the current one, are stamped."""
+        results = [name for name in inputs if not name.startswith(("/", ".snakemake"))]
         return cls(
             findings=list(findings),
             tables={name: table.to_csv(index=False) for name, table in tables.items()},
-            sources={name: _stamp(Path(name)) for name in inputs if not Path(name).is_absolute()},
+            sources={name: _stamp(Path(name)) for name in results},
             settings=json.loads(settings),
         )
 
