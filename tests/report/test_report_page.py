@@ -31,6 +31,6 @@ def test_each_paper_has_its_own_paragraph(tmp_path):
     replication.build(chapter, SimpleNamespace(scorecard=path, exhibits=path), None)
     chapter.save()
     page = render_report("run", False, [chapter.folder], [])
-    stein, kabai = re.findall(r'href="#(?:stein|kabai)".*', page)
+    stein, kabai = (re.sub("<.*?>", "", p) for p in re.findall(r'(?s)"paper">.*?</div>', page))
     assert "Not reproduced, or only in part: table 1 (2 of 3 match under a named reading)" in stein
     assert "Reproduced as stated: table 1" in kabai
