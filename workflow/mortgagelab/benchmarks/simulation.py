@@ -20,7 +20,8 @@ from mortgagelab.simulation import lanes
 from mortgagelab.simulation.blocks import BlockResult
 from mortgagelab.simulation.lanes import exp, load, store
 from mortgagelab.simulation.plain import simulate_reference
-from mortgagelab.simulation.shards import in_threads, shard_blocks, write_shard
+from mortgagelab.simulation.shards import shard_blocks, write_shard
+from mortgagelab.threads import in_order
 
 _THREADS = 2
 _TARGET_RATIO, _TARGET_SECONDS, _TARGET_MEGABYTES = 25, 120, 2048
@@ -88,7 +89,7 @@ def _beside_reference(
     def nanoseconds(threads: int) -> float:
         blocks = range(_TIMED_BLOCKS)
         seconds = _timed(
-            lambda: list(in_threads(lambda b: simulator.run_block(economy, b), blocks, threads))
+            lambda: list(in_order(lambda b: simulator.run_block(economy, b), blocks, threads))
         )
         return 1e9 * seconds / (loans * len(blocks) * BLOCK_PATHS * months)
 

@@ -18,7 +18,8 @@ from mortgagelab.risk.tail_sources import REPLAYED_BLOCKS, replay, tail_sources
 from mortgagelab.risk.tilt import FIRST_BLOCK, Tilt
 from mortgagelab.risk.tilt import SERIES as SERIES
 from mortgagelab.simulation.blocks import BlockResult, PoolSimulator
-from mortgagelab.simulation.shards import in_threads, shard_blocks
+from mortgagelab.simulation.shards import shard_blocks
+from mortgagelab.threads import in_order
 
 _LOG = logging.getLogger(__name__)
 
@@ -65,7 +66,7 @@ def run_tail(
     # Which paths are in the tail is known only at the end, so loans' losses wait on disk.
     with tempfile.TemporaryFile() as spill:
         totals, replays = [], []
-        for block, (result, replayed) in enumerate(in_threads(run, blocks, threads)):
+        for block, (result, replayed) in enumerate(in_order(run, blocks, threads)):
             totals.append(simulator.path_losses(result))
             replays += replayed
             loss = result.losses.net / simulator.balance

@@ -5,9 +5,7 @@ numbers. So no result depends on how blocks are spread over shards and threads.
 """
 
 import logging
-from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
 from functools import reduce
 from pathlib import Path
 
@@ -22,6 +20,7 @@ from mortgagelab.macro.paths import BLOCK_PATHS, simulate_economy
 from mortgagelab.simulation.blocks import CASH_FLOWS, BlockResult, PoolSimulator
 from mortgagelab.simulation.worst_paths import WorstPathWriter, paths_to_keep
 from mortgagelab.states import NATION
+from mortgagelab.threads import in_order
 
 LOSS_UNITS = 2**30  # a loan's losses are summed in this many parts of its balance
 WITH_INDEX = (*CASH_FLOWS, "index_rate")  # what a deal with floating notes needs
@@ -52,7 +51,7 @@ def run_blocks(
         table = _path_table(simulator, economy, result, block)
         return block, table[table.path < settings.paths], result
 
-    yield from in_threads(run, blocks, threads)
+    yield from in_order(run, blocks, threads)
 
 
 def write_shard(
@@ -128,15 +127,8 @@ def mean_cash_flows(folders: Sequence[str | Path], paths: int) -> pd.DataFrame:
 
 
 def in_threads(work: Callable, items: Iterable, threads: int) -> Iterator:
-    """Like Executor.map, but never far ahead of the caller, so memory does not grow with paths."""
-    with ThreadPoolExecutor(threads) as executor:
-        pending: deque[Future] = deque()
-        for item in items:
-            pending.append(executor.submit(work, item))
-            if len(pending) > threads:
-                yield pending.popleft().result()
-        while pending:
-            yield pending.popleft().result()
+    """The released name of `threads.in_order`."""
+    return in_order(work, items, threads)
 
 
 def _path_table(
