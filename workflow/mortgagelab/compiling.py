@@ -1,16 +1,20 @@
 """How kernels are compiled and where the result is kept."""
 
 import fcntl
+import gc
 import hashlib
 import math
 import os
 from collections.abc import Callable
 from contextlib import ExitStack, suppress
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any
 
 import numba
 import numpy as np
+from numba.core.codegen import JITCodeLibrary
+from numba.core.compiler import Compiler
 from numba.core.compiler_lock import global_compiler_lock
 from numba.extending import register_jitable
 
@@ -21,10 +25,34 @@ _OPTIONS: dict[str, Any] = {
     "error_model": "numpy",
     "fastmath": {"contract", "nnan", "nsz"},
 }
-# Without Numba's runtime, no references to arrays are counted.
-_INNER: dict[str, Any] = _OPTIONS | {"forceinline": True, "_nrt": False}
 _NUMBA: Any = numba.config
 _CACHE_LINE = 64  # bytes
+
+
+class _Part(JITCodeLibrary):
+    """Code that runs only within its callers. Numba would optimise each such function and turn it
+    into machine code, and then do both again in the caller, which doubles the time to compile."""
+
+    codegen: Any = SimpleNamespace(set_env=lambda *_: None)
+
+    def get_pointer_to_function(self, name: str) -> int:
+        return 0
+
+    def _optimize_final_module(self) -> None:
+        pass
+
+    def _finalize_final_module(self) -> None:
+        self._finalized = True
+
+
+class _PartCompiler(Compiler):
+    def __init__(self, typing: Any, target: Any, _: Any, *others: Any) -> None:
+        super().__init__(typing, target, _Part(target.codegen(), "part"), *others)
+
+
+# Without Numba's runtime, no references to arrays are counted.
+INNER: dict[str, Any] = _OPTIONS | {"forceinline": True, "_nrt": False}
+INNER |= {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "pipeline_class": _PartCompiler}
 
 
 def inlined(function: Callable[..., Any]) -> Any:
@@ -33,14 +61,24 @@ def inlined(function: Callable[..., Any]) -> Any:
 
 def inner(function: Callable[..., Any], **options: Any) -> Any:
     """Like `inlined`, but quicker to compile: it allocates nothing, and Python cannot call it."""
-    options |= {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return numba.njit(**_INNER, **options)(function)
+    part: Any = numba.njit(**INNER | options)(function)
+    if template_for := getattr(part, "get_call_template", None):  # not under NUMBA_DISABLE_JIT
+        # Numba would compile it anew for each constant that it is called with.
+        part.get_call_template = lambda kinds, named: template_for(
+            tuple(map(numba.types.unliteral, kinds)), named
+        )
+    return part
+
+
+def apart(function: Callable[..., Any]) -> Any:
+    """Like `inner`, but not copied into each of its callers."""
+    return inner(function, forceinline=False)
 
 
 def share(*functions: Callable[..., Any]) -> None:
     """Let compiled code call plain functions by their own names."""
     for function in functions:
-        register_jitable(**_INNER)(function)
+        register_jitable(**INNER)(function)
 
 
 def compiled(*sources: str, allocates: bool = True) -> Callable[[Callable[..., Any]], Any]:
@@ -77,6 +115,9 @@ def _in_turn(compile_or_load: Callable[[Any], Any], lock: Path) -> Callable[[Any
         with global_compiler_lock, ExitStack() as stack:
             with suppress(OSError):
                 fcntl.flock(stack.enter_context(lock.open("a")), fcntl.LOCK_EX)
+            if gc.isenabled():  # it would find little among the compiler's many objects
+                gc.disable()
+                stack.callback(gc.enable)
             return compile_or_load(signature)
 
     return locked

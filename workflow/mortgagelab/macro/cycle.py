@@ -128,15 +128,14 @@ def _run(
     level: FloatArray,
 ) -> None:
     momentum, reversion, excess, gap = terms[0], terms[1], terms[2].copy(), terms[3].copy()
-    kept, step = np.float32(1 - ABSORPTION), np.empty_like(gap)
-    # Short loops over few arrays are the ones that the compiler vectorises.
+    # The compiler would not vectorise a loop that reads the array which it writes.
+    kept, latest = np.float32(1 - ABSORPTION), level[0].copy()
     for t in range(len(pushes)):
+        is_given = t < len(given)
+        wanted = given[t] if is_given else kept
         for p in range(len(gap)):
-            step[p] = followed[t + 1, p] - followed[t, p] - pull * (level[t, p] - parent[t, p])
-        for p in range(len(gap)):
-            excess[p] = momentum[p] * excess[p] - reversion[p] * gap[p] + pushes[t, p]
-        if t < len(given):
-            excess[:] = given[t] - level[t] - step
-        for p in range(len(gap)):
-            gap[p] = kept * (gap[p] + excess[p])
-            level[t + 1, p] = level[t, p] + step[p] + excess[p]
+            step = followed[t + 1, p] - followed[t, p] - pull * (latest[p] - parent[t, p])
+            free = momentum[p] * excess[p] - reversion[p] * gap[p] + pushes[t, p]
+            excess[p] = own = wanted - latest[p] - step if is_given else free
+            gap[p] = kept * (gap[p] + own)
+            level[t + 1, p] = latest[p] = latest[p] + step + own

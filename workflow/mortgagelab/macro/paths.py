@@ -1,5 +1,6 @@
 """Run the model of the economy forward: a block of random paths, or one path with no shocks."""
 
+import threading
 from collections.abc import Callable, Mapping
 from functools import cache
 
@@ -25,6 +26,9 @@ BLOCK_PATHS = 64
 # multiples of that month's.
 Given = Mapping[tuple[str, str], FloatArray]
 _NOTHING = np.empty(0)
+# A block is thousands of short calls. Two threads that both made them would spend more time on
+# handing over Python's lock than on the work.
+_ONE_AT_A_TIME = threading.Lock()
 
 
 def simulate_economy(
@@ -70,7 +74,8 @@ def simulate_economy(
 
     random = stream(seed, "cycle", block)
     cycle = model.housing.estimate.draw(BLOCK_PATHS, random) if model.housing else None
-    return _run(model, past, months, factors.astype(np.float32), cycle, shocks, {})
+    with _ONE_AT_A_TIME:
+        return _run(model, past, months, factors.astype(np.float32), cycle, shocks, {})
 
 
 def complete_economy(model: EconomyModel, past: Economy, months: int, given: Given) -> Economy:
@@ -206,16 +211,15 @@ def _through(known: FloatArray, fitted: FloatArray, lag: float) -> FloatArray:
     return result
 
 
-@compiled()
+@compiled(allocates=False)
 def _join_months(history: FloatArray, quarterly: FloatArray, result: FloatArray) -> None:
     """Write one path's history, then straight lines between the quarter ends."""
     for month in range(len(history)):
-        result[month] = history[month]
+        for path in range(result.shape[1]):
+            result[month, path] = history[month]
     for ahead in range(1, len(result) - len(history) + 1):
         quarter = (ahead + 2) // 3
         back = np.float32(3 * quarter - ahead) / np.float32(3)
-        for path in range(result.shape[1]):
-            end = quarterly[quarter, path]
-            result[len(history) + ahead - 1, path] = end + back * (
-                quarterly[quarter - 1, path] - end
-            )
+        start, end, row = quarterly[quarter - 1], quarterly[quarter], result[len(history) + ahead - 1]
+        for path in range(len(row)):
+            row[path] = end[path] + back * (start[path] - end[path])

@@ -89,14 +89,17 @@ def _run(
     terms: FloatArray, driven: FloatArray, shocks: FloatArray, given: FloatArray, level: FloatArray
 ) -> None:
     constant, loading, pull, lag1, lag2, sigma, own_last, own_before = terms
-    last, before = np.empty_like(level[0]), np.empty_like(level[0])
-    last[:], before[:] = own_last, own_before
+    # The compiler would not vectorise a loop that reads the array which it writes.
+    latest, last, before = level[0].copy(), level[0].copy(), level[0].copy()
+    for p in range(len(last)):
+        last[p], before[p] = own_last, own_before
     for t in range(len(shocks)):
+        is_given = t < len(given)
+        wanted = given[t] if is_given else constant
         for p in range(len(last)):
-            expected = level[t, p] + constant + loading * (driven[t + 1, p] - driven[t, p])
-            expected -= pull * (level[t, p] - driven[t, p])
+            expected = latest[p] + constant + loading * (driven[t + 1, p] - driven[t, p])
+            expected -= pull * (latest[p] - driven[t, p])
             own = lag1 * last[p] + lag2 * before[p] + sigma * shocks[t, p]
-            if t < len(given):
-                own = given[t] - expected
+            own = wanted - expected if is_given else own
             before[p], last[p] = last[p], own
-            level[t + 1, p] = expected + own
+            level[t + 1, p] = latest[p] = expected + own

@@ -8,6 +8,7 @@ import numpy as np
 from scipy.special import ndtri
 
 from mortgagelab.arrays import FloatArray
+from mortgagelab.compiling import compiled
 from mortgagelab.seeds import stream
 from mortgagelab.states import NATION
 
@@ -33,7 +34,16 @@ class Shocks:
         self._bits.advance(zlib.crc32(f"{series} {region}".encode()) * _JUMP)
         count = self._shape[0] * self._shape[1]
         picks = self._bits.random_raw(-(-count // 4)).view(np.uint16)[:count]
-        return _quantiles().take(picks, mode="wrap").reshape(self._shape)
+        normals = np.empty(count, np.float32)
+        _look_up(_quantiles(), picks, normals)
+        return normals.reshape(self._shape)
+
+
+@compiled(allocates=False)
+def _look_up(table: FloatArray, picks: np.ndarray, found: FloatArray) -> None:
+    """NumPy's `take` would first widen the picks, and takes three times as long."""
+    for at in range(len(picks)):
+        found[at] = table[picks[at]]
 
 
 @cache

@@ -126,16 +126,19 @@ def _run(
 ) -> None:
     constant, lag1, lag2, surge, threshold, pull, band_pull, low, high = terms[:9]
     first, second, sigma, largest, change_last, change_before, lowest, highest = terms[9:]
-    last, before = np.empty_like(rate[0]), np.empty_like(rate[0])
-    last[:] = min(max(change_last, -largest), largest)
-    before[:] = min(max(change_before, -largest), largest)
+    # The compiler would not vectorise a loop that reads the array which it writes.
+    latest, last, before = rate[0].copy(), rate[0].copy(), rate[0].copy()
+    for p in range(len(last)):
+        last[p] = min(max(change_last, -largest), largest)
+        before[p] = min(max(change_before, -largest), largest)
     for t in range(len(shocks)):
+        floor, ceiling = (given[t], given[t]) if t < len(given) else (lowest, highest)
         for p in range(len(last)):
-            now = rate[t, p]
+            now = latest[p]
             then = now + constant + lag1 * last[p] + lag2 * before[p] + sigma * shocks[t, p]
             then += surge * (max(before[p], threshold) - threshold)
             then += band_pull * (min(max(now, low), high) - now) - pull * now
             then += first * first_driver[t, p] + second * second_driver[t, p]
-            then = given[t] if t < len(given) else min(max(then, lowest), highest)
+            then = min(max(then, floor), ceiling)
             before[p], last[p] = last[p], min(max(then - now, -largest), largest)
-            rate[t + 1, p] = then
+            rate[t + 1, p] = latest[p] = then

@@ -1,19 +1,18 @@
 """Simulate a pool on one block of paths: exits from the kernel, then losses."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from scipy import special
 
 from mortgagelab.arrays import BoolArray, FloatArray, IntArray
-from mortgagelab.compiling import aligned_empty, as_aligned
 from mortgagelab.config.insurance import InsuranceSettings
 from mortgagelab.config.simulation import SimulationSettings
 from mortgagelab.errors import InputError
 from mortgagelab.factors.definitions import JUDICIAL_LIQUIDATION_MONTHS
 from mortgagelab.factors.loans import Loans, history_for
-from mortgagelab.hazards.arrears import MOST_PAYMENTS
 from mortgagelab.macro.economy import Economy
 from mortgagelab.macro.history import MacroHistory
 from mortgagelab.macro.paths import BLOCK_PATHS
@@ -23,7 +22,7 @@ from mortgagelab.simulation.engine import economy_arrays
 from mortgagelab.simulation.kernel_inputs import KernelPool
 from mortgagelab.simulation.losses import Defaults, DrawnLosses, Settler
 from mortgagelab.simulation.models import LoanModels
-from mortgagelab.simulation.readings import Series
+from mortgagelab.simulation.readings import series_of
 from mortgagelab.simulation.starting import start_loans
 from mortgagelab.simulation.uncertainty import MODELS, ModelErrors, common_draws, sample_loan_months
 
@@ -79,14 +78,10 @@ class PoolSimulator:
         to_sale = self.pool["sale_months"].max(initial=JUDICIAL_LIQUIDATION_MONTHS)
         self.months = settings.horizon_months + int(to_sale)
         # Neighbours share their region's series while it is in cache.
-        self._order = np.lexsort((self.pool["labour_row"], self.pool["price_row"]))
-        self._inputs = inputs = KernelPool.build(self.pool.take(self._order), past, models)
-        self._calendars = kernel.calendars_of(
-            inputs.loans, inputs.schedules, inputs.segments, inputs.spans, settings.horizon_months
-        )
-        # The lanes would convert each bound and slope anew every month.
-        names = inputs.segments.dtype.names or ()
-        self._segments = inputs.segments.astype([(name, "f4") for name in names])
+        since_penalty = self.pool["age"] - self.pool["penalty_months"]
+        self._order = np.lexsort((since_penalty, self.pool["labour_row"], self.pool["price_row"]))
+        inputs = KernelPool.build(self.pool.take(self._order), past, models)
+        self._inputs = kernel.in_single_precision(*vars(inputs).values())
         self._settler = Settler(self.pool, past, models.severity, insurance.primary)
         self.errors = errors if settings.parameter_uncertainty else None
         self._sample = sample_loan_months(self.pool, settings.horizon_months)
@@ -136,30 +131,22 @@ class PoolSimulator:
         self, economy: Economy, block: int, frailty: FloatArray, multiples: FloatArray
     ) -> tuple[Defaults, BoolArray, FloatArray]:
         """The defaults, who prepaid, and the flows."""
-        inputs, seed = self._inputs, self.settings.seed
-        series = Series(*map(as_aligned, economy_arrays(economy)))
+        (loans, *others), seed = self._inputs, self.settings.seed
+        series = series_of(*economy_arrays(economy))
         prepaid, parts = np.empty((len(self.pool), BLOCK_PATHS), bool), []
         flows = np.zeros((self.settings.horizon_months, len(kernel.FLOWS), BLOCK_PATHS))
-        by_region = aligned_empty((len(flows), 2, BLOCK_PATHS))
-        arrears = aligned_empty((2 * MOST_PAYMENTS, BLOCK_PATHS))
         random, correlation, monthly = stream(seed, "exits", block), self.settings.frailty, None
         if correlation and self.settings.frailty_drawn == "monthly":
             normals = stream(seed, "monthly frailty", block).standard_normal(flows.shape[::2])
-            correlation, monthly = 0.0, (correlation, as_aligned(normals))
+            correlation, monthly = 0.0, (correlation, normals)
         for first in range(0, len(self.pool), _CHUNK_LOANS):
             chunk = slice(first, first + _CHUNK_LOANS)
             rows = self._order[chunk]
             exits = np.empty((4, len(rows), BLOCK_PATHS), np.float32)
-            chunk_flows = aligned_empty(flows.shape)
-            chunk_flows[:] = 0
             clocks = draw_clocks(random, len(rows), frailty, correlation)
             clocks /= multiples.astype(np.float32)
-            kernel.draw_exits(
-                *(inputs.loans[chunk], inputs.schedules, self._segments, inputs.spans),
-                *(self._calendars[0], self._calendars[1][chunk], series),
-                *(clocks, exits, chunk_flows, by_region, arrears, monthly),
-            )
-            flows += chunk_flows
+            inputs: Any = loans[chunk], *others
+            flows += kernel.find_exits(inputs, series, len(flows), clocks, exits, monthly)
             prepaid[rows] = exits[0] == kernel.PREPAID
             places = np.flatnonzero(exits[0] == kernel.DEFAULTED)
             row, path = np.divmod(places, BLOCK_PATHS)

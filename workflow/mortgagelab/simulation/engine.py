@@ -8,13 +8,15 @@ from mortgagelab.arrays import FloatArray, IntArray
 from mortgagelab.config.insurance import PrimaryInsurance
 from mortgagelab.factors.definitions import Situation
 from mortgagelab.factors.loans import Loans
-from mortgagelab.hazards.arrears import MOST_PAYMENTS
 from mortgagelab.macro.economy import Economy
 from mortgagelab.severity.insurance import NO_INSURANCE
-from mortgagelab.simulation import kernel
+from mortgagelab.compiling import aligned_empty
+from mortgagelab.simulation.lanes import DOUBLE_LANES
+from mortgagelab.simulation.month import STATE_FIELDS, make_room
+from mortgagelab.simulation.weighing import BY_LOAN, BY_MONTH, TRACED, expect_loans
 from mortgagelab.simulation.kernel_inputs import KernelClaims, KernelPool
 from mortgagelab.simulation.models import LoanModels
-from mortgagelab.simulation.readings import Series
+from mortgagelab.simulation.readings import ECONOMY_FIELDS, series_of
 from mortgagelab.simulation.starting import start_loans
 
 
@@ -22,10 +24,10 @@ from mortgagelab.simulation.starting import start_loans
 class Expected:
     """Amounts are in money. Losses are NaN if no insurance terms were given."""
 
-    loans: dict[str, FloatArray]  # kernel.BY_LOAN
+    loans: dict[str, FloatArray]  # BY_LOAN
     months: int  # that the longest loan was followed
-    by_month: FloatArray  # [month, kernel.BY_MONTH], up to the last sale
-    trace: dict[str, FloatArray]  # kernel.TRACED, each [month, loan]; empty unless asked for
+    by_month: FloatArray  # [month, BY_MONTH], up to the last sale
+    trace: dict[str, FloatArray]  # TRACED, each [month, loan]; empty unless asked for
 
 
 def economy_arrays(economy: Economy) -> list[FloatArray]:
@@ -55,23 +57,29 @@ def expect(
     )
     limits = np.minimum(months, pool["remaining"]).astype(np.int64)
     longest = int(limits.max(initial=0))
-    by_loan = np.zeros((len(pool), len(kernel.BY_LOAN)))
-    by_month = np.zeros((longest + pool["sale_months"].max(initial=0), len(kernel.BY_MONTH)))
-    traced = np.zeros((len(kernel.TRACED), longest * trace, len(pool)))
-    kernel.expect_loans(
-        *(inputs.loans, inputs.schedules, inputs.segments, inputs.spans),
-        Series(*(np.array(a[..., path], float, order="C") for a in economy_arrays(economy))),
+    # With room for the whole of the last stretch
+    last_sale = longest + pool["sale_months"].max(initial=0)
+    by_loan = np.zeros((len(pool), len(BY_LOAN)))
+    by_month = np.zeros((len(BY_MONTH), last_sale + DOUBLE_LANES))
+    traced = np.zeros((len(TRACED), len(pool) * trace, longest + DOUBLE_LANES))
+    expect_loans(
+        *vars(inputs).values(),
+        series_of(*(values[..., path, None] for values in economy_arrays(economy))),
         limits,
-        *(claims.claims, claims.severity, claims.segments, claims.spans),
+        *vars(claims).values(),
         -1.0 if discount_rate is None else float(discount_rate),
-        *(by_loan, by_month, traced, np.zeros(2 * MOST_PAYMENTS)),
+        *(by_loan, by_month, traced),
+        aligned_empty((1, ECONOMY_FIELDS, DOUBLE_LANES), float),
+        aligned_empty((STATE_FIELDS, DOUBLE_LANES), float),
+        make_room(DOUBLE_LANES, float),
     )
+    by_month, traced = by_month.T[:last_sale], traced.transpose(0, 2, 1)[:, :longest]
     if not insurance:
-        by_loan[:, [name.startswith("loss") for name in kernel.BY_LOAN]] = np.nan
-        by_month[:, kernel.BY_MONTH.index("recovery") :] = traced[-1] = np.nan
+        by_loan[:, [name.startswith("loss") for name in BY_LOAN]] = np.nan
+        by_month[:, BY_MONTH.index("recovery") :] = traced[-1] = np.nan
     return Expected(
-        dict(zip(kernel.BY_LOAN, by_loan.T, strict=True)),
+        dict(zip(BY_LOAN, by_loan.T, strict=True)),
         longest,
         by_month,
-        dict(zip(kernel.TRACED, traced, strict=True)),
+        dict(zip(TRACED, traced, strict=True)),
     )

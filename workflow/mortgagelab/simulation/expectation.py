@@ -11,7 +11,8 @@ from mortgagelab.arrays import FloatArray, IntArray
 from mortgagelab.config.insurance import PrimaryInsurance
 from mortgagelab.factors.loans import Loans
 from mortgagelab.macro.economy import Economy
-from mortgagelab.simulation import kernel
+from mortgagelab.simulation.weighing import BY_MONTH
+from mortgagelab.simulation.kernel import FLOWS
 from mortgagelab.simulation.engine import expect
 from mortgagelab.simulation.models import LoanModels
 from mortgagelab.simulation.projection import ProjectedMonth, traced_months
@@ -60,8 +61,8 @@ def expect_along(
         expected_loss=loans["loss_undiscounted"] / balance,
         payment_state=models.arrears.state_names(pool),
     )
-    flows = pd.DataFrame(result.by_month[: result.months], columns=kernel.BY_MONTH)
-    flows = flows[[*kernel.FLOWS, "default"]].assign(loss=flows.loss_by_default)
+    flows = pd.DataFrame(result.by_month[: result.months], columns=BY_MONTH)
+    flows = flows[[*FLOWS, "default"]].assign(loss=flows.loss_by_default)
     flows.insert(0, "month", flows.index + 1)
     return Expectation(table, flows, result.by_month[:, :-1])
 

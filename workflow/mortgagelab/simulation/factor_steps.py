@@ -1,7 +1,7 @@
 """Compile the factors' formulas into the engine, each at the place that its declaration calls for.
 
-A term is a sum of segments, slope * clip(factor, low, high), with a slope for each of two
-predictors. A factor with no segments costs one comparison.
+A factor's terms are a sum of segments, slope * clip(factor, low, high), with a slope for each of two
+predictors. All run up to the same high, so each slope is the change from the one before. A factor with no segments costs one comparison.
 """
 
 from collections.abc import Iterable, Sequence
@@ -18,7 +18,7 @@ from mortgagelab.factors import definitions, formulas, situation
 from mortgagelab.factors.definitions import CHANGING_FACTORS, FACTORS
 from mortgagelab.factors.situation import READINGS, By, reads
 from mortgagelab.macro import economy
-from mortgagelab.simulation.lanes import like
+from mortgagelab.simulation.lanes import spread_like
 
 SOURCES = [m.__file__ or "" for m in (adjustable, amortisation, definitions, formulas, situation)]
 STEPPED = tuple(CHANGING_FACTORS)
@@ -77,51 +77,43 @@ def _place(varies_by: By) -> str:
 @inner
 def _add_segments(logs: Any, segments: Any, span: Any, value: Any) -> Any:
     first, second = logs
+    # Unsigned, so that a place is not tested for a sign
+    value = np.minimum(value, segments[np.uint64(span[0])].high)
     for number in range(span[0], span[1]):
-        segment = segments[np.uint64(number)]  # unsigned, so that it is not tested for a sign
-        held = np.minimum(np.maximum(value, segment.low), segment.high)
-        if segment.default:
+        segment = segments[np.uint64(number)]
+        held = np.maximum(value, segment.low)
+        if segment.moves_default:
             first += segment.default * held
-        if segment.prepay:
+        if segment.moves_prepay:
             second += segment.prepay * held
     return first, second
 
 
-def _adder(names: Sequence[str]) -> Any:
-    """add(logs, segments, spans, now), for these factors. Halving keeps the nesting shallow."""
-    if not names:
-        return inner(lambda logs, segments, spans, now: logs)
-    if len(names) > 1:
-        some, others = _adder(names[: len(names) // 2]), _adder(names[len(names) // 2 :])
-        return inner(
-            lambda logs, segments, spans, now: others(
-                some(logs, segments, spans, now), segments, spans, now
-            )
-        )
-    number, formula = STEPPED.index(names[0]), _FORMULAS[names[0]]
-
-    def add(logs: Any, segments: Any, spans: Any, now: Any) -> Any:
-        span = spans[number, 0], spans[number, 1]
-        return _add_segments(logs, segments, span, formula(now)) if span[0] < span[1] else logs
-
-    return inner(add)
+def _written(head: str, line: str, names: Sequence[str], last: str) -> Any:
+    """A function with a line for each factor, since Numba cannot loop over functions."""
+    lines = [line.format(number=STEPPED.index(name), formula=name) for name in names]
+    known = _FORMULAS | {"__name__": __name__, "add": _add_segments, "lanes": spread_like}
+    exec("\n    ".join([f"def function({head}):", *lines, last]), known)
+    return inner(known["function"])
 
 
-def _factors_at(place: str) -> list[str]:
-    return [name for name, f in CHANGING_FACTORS.items() if _place(f.varies_by) == place]
+def _adder(place: str) -> Any:
+    """add(logs, segments, spans, now), for the factors that are worked out at one place."""
+    line = (
+        "if spans[{number}, 0] < spans[{number}, 1]: "
+        "logs = add(logs, segments, spans[{number}], lanes(logs[0], {formula}(now)))"
+    )
+    names = [name for name, f in CHANGING_FACTORS.items() if _place(f.varies_by) == place]
+    return _written("logs, segments, spans, now", line, names, "return logs")
 
 
-def _chooser(names: Sequence[str]) -> Any:
-    """value(number, now): the factor at that place in STEPPED, on every path."""
-    if len(names) == 1:
-        formula = _FORMULAS[names[0]]
-        return inner(lambda number, now: like(now.rate, formula(now)))
-    some, others = _chooser(names[: len(names) // 2]), _chooser(names[len(names) // 2 :])
-    middle = STEPPED.index(names[len(names) // 2])
-    return inner(lambda number, now: some(number, now) if number < middle else others(number, now))
-
-
-_value_of = _chooser([name for name in STEPPED if By.SALE not in FACTORS[name].varies_by])
+# The factor at a place in STEPPED
+_value_of = _written(
+    "number, now",
+    "if number == {number}: return lanes(now.elapsed, {formula}(now))",
+    [name for name in STEPPED if By.SALE not in FACTORS[name].varies_by],
+    "return now.elapsed",
+)
 
 
 @inner
@@ -131,7 +123,7 @@ def add_products(logs: Any, products: Any, weights: Any, now: Any) -> Any:
     first, second = logs
     for number in range(len(products)):
         if weights[number, 0] or weights[number, 1]:
-            product, value = products[number], like(now.rate, 1.0)
+            product, value = products[number], spread_like(now.elapsed, 1.0)
             for part in range(product.count):
                 factor = _value_of(product.factors[part], now)
                 value *= np.minimum(np.maximum(factor, product.lows[part]), product.highs[part])
@@ -139,11 +131,8 @@ def add_products(logs: Any, products: Any, weights: Any, now: Any) -> Any:
     return first, second
 
 
-add_regional = _adder(_factors_at("region"))  # once for all loans of a region
-add_at_reset = _adder(_factors_at("reset"))  # when the payment is set
-add_by_calendar = _adder(_factors_at("calendar"))  # once for all paths
-add_monthly = _adder(_factors_at("month"))
-add_at_sale = _adder(_factors_at("sale"))  # for severity alone
-CALENDAR_COLUMNS = sorted(
-    {c for n in _factors_at("calendar") for c in reads(FACTORS[n].compute)[1]}
-)
+add_regional = _adder("region")  # once for all loans of a region
+add_at_reset = _adder("reset")  # when the payment is set
+add_by_calendar = _adder("calendar")  # once for all paths
+add_monthly = _adder("month")
+add_at_sale = _adder("sale")  # for severity alone

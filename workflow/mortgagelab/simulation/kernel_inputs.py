@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cache, partial
-from itertools import pairwise, product
+from itertools import product
 from typing import Self
 
 import numpy as np
@@ -22,7 +22,7 @@ from mortgagelab.severity.model import QUADRATURE_NODES, SeverityModel
 from mortgagelab.simulation.claim import Severity
 from mortgagelab.simulation.factor_steps import COLUMNS, STEPPED, require_steppable
 from mortgagelab.simulation.models import LoanModels
-from mortgagelab.simulation.month import Tables
+from mortgagelab.simulation.month import BASELINE_MARGIN, NEVER_LOG, Tables
 from mortgagelab.simulation.starting import log_status_scales, start_loans
 
 _LOAN_WHOLE = (
@@ -46,10 +46,13 @@ _CLAIM_REAL = (
     *("senior_balance", "deferred_balance", "cover", "rescission", "severity_multiplier", "score"),
     "severity_base",  # the original balance if severity is a share of that, and else 0
 )
-_SEGMENT = np.dtype([(name, "f8") for name in ("low", "high", "default", "prepay")])
+_SEGMENT = np.dtype(
+    [(name, "f8") for name in ("low", "high", "default", "prepay")]
+    # Whether each slope is other than zero, which is quicker to ask of a whole number
+    + [("moves_default", "i4"), ("moves_prepay", "i4")]
+)
 _PRODUCT = np.dtype([("count", "i8"), ("factors", "i8", 2), ("lows", "f8", 2), ("highs", "f8", 2)])
 _HAZARDS = ("default", "prepay")
-_LOWEST_LOG_HAZARD = -1e4  # stands for the log of a multiplier of zero
 _SALE_FIELDS = Severity._fields[Severity._fields.index("discount") :]
 
 
@@ -75,11 +78,11 @@ class KernelPool:
         predictors = [model.all_terms for model in hazards.values()]
         constants, known, segments, spans = _fold(predictors, value, len(pool))
         products, weights = _fold_interactions(predictors, value, constants)
-        counts_chances = any("chances_passed" in model.inputs for model in hazards.values())
+        counts_chances = any("chances_passed" in model.inputs for model in models.named().values())
         columns = {
             "number": np.arange(len(pool)),
             "known_factors": known,
-            "rate_step": pool["rate_step"] * counts_chances,
+            "rate_step": pool["rate_step"] if counts_chances else np.full(len(pool), -1),
             "chances_passed": start.chances_passed if counts_chances else np.zeros(len(pool)),
             "column": pool["month"] - past.first_month,
             "pace": pool.get("pace", 1),
@@ -88,7 +91,7 @@ class KernelPool:
         for (name, model), constant in zip(hazards.items(), constants, strict=True):
             with np.errstate(divide="ignore"):
                 scale = np.log(pool[f"{name}_multiplier"].astype(float))
-            columns[f"{name}_constant"] = np.maximum(constant + scale, _LOWEST_LOG_HAZARD)
+            columns[f"{name}_constant"] = np.maximum(constant + scale, NEVER_LOG)
             columns[f"{name}_stratum"] = model.strata(pool["fixed_months"], pool["penalty_months"])
             columns[f"{name}_by_status"] = log_status_scales(pool, model, name)
         records = _records(pool.assign(**columns), _LOAN_WHOLE, _LOAN_REAL)
@@ -145,7 +148,8 @@ def _records(loans: Loans, whole: Sequence[str], real: Sequence[str]) -> np.ndar
 
 def _tables(models: LoanModels, products: np.ndarray, weights: FloatArray) -> Tables:
     hazards, arrears = (models.default, models.prepay), models.arrears
-    ages = np.arange(1, 1 + max(len(b) for model in hazards for b in model.baselines.values()))
+    oldest = max(len(b) for model in hazards for b in model.baselines.values())
+    ages = 1 + np.arange(-BASELINE_MARGIN, oldest + BASELINE_MARGIN)
     strata = np.arange(max(len(model.baselines) for model in hazards))[:, None]
     return Tables(
         np.array([m.log_baseline(strata.clip(max=len(m.baselines) - 1), ages) for m in hazards]),
@@ -163,7 +167,8 @@ def _fold(
     """For one or two predictors: their constants by loan, each loan's set of known factors, the
     segments, and each set's spans of them. An unknown factor has no span, and adds nothing."""
     constants = np.zeros((len(predictors), loans))
-    slopes: dict[tuple[int, float, float], list[float]] = defaultdict(lambda: [0.0, 0.0])
+    bends: dict[tuple[int, float], list[float]] = defaultdict(lambda: [0.0, 0.0])
+    highs: dict[int, float] = {}
     lacking = np.zeros(loans, np.int64)  # a bit for each of STEPPED
     for column, terms in enumerate(predictors):
         for term in terms:
@@ -172,16 +177,22 @@ def _fold(
             if term.factor not in STEPPED:
                 constants[column] += term.contribution(value(term.factor))
                 continue
-            place, unknown = STEPPED.index(term.factor), np.isnan(value(term.factor))
-            lacking |= unknown.astype(np.int64) << place
+            place, start = STEPPED.index(term.factor), value(term.factor)
+            # Without a second lien the junior LTV stays at zero.
+            stands = np.isnan(start) | ((start == 0) & (term.factor == "junior_ltv"))
+            lacking |= stands.astype(np.int64) << place
             rises = term.coefficient * np.diff(term.values) / np.diff(term.knots)
-            for (low, high), slope in zip(pairwise(term.knots), rises, strict=True):
-                slopes[place, low, high][column] += slope
-            constants[column] += ~unknown * (
-                term.contribution(term.knots[0]) - rises @ term.knots[:-1]
-            )
-    keys = sorted(key for key, pair in slopes.items() if any(pair))
-    segments = np.array([(*key[1:], *slopes[key]) for key in keys], _SEGMENT)
+            changes = np.diff(rises, prepend=0, append=0)
+            for knot, change in zip(term.knots, changes, strict=True):
+                bends[place, knot][column] += change
+            highs[place] = max(highs.get(place, -np.inf), term.knots[-1])
+            offset = term.contribution(term.knots[0]) - changes @ term.knots
+            constants[column] += np.where(stands, term.contribution(0.0) * (start == 0), offset)
+    keys = sorted(key for key, pair in bends.items() if any(pair) and key[1] < highs[key[0]])
+    segments = np.array([(key[1], highs[key[0]], *bends[key], *map(bool, bends[key])) for key in keys], _SEGMENT)
+    for place, high in highs.items():  # a bend at the top is a constant
+        moves = 1 - (lacking >> place & 1)
+        constants += np.outer(bends[place, high][: len(predictors)], high * moves)
     places = np.arange(len(STEPPED))
     ends = np.searchsorted([key[0] for key in keys], np.arange(len(STEPPED) + 1))
     sets, known = np.unique(lacking, return_inverse=True)

@@ -1,112 +1,253 @@
-"""A number on each path of a block, as one value in compiled code.
+"""Many numbers as one value in compiled code: a stretch of a loan's months, or a block's paths.
 
-It is an LLVM vector of float32, which the compiler maps to the processor's widest registers.
-Arithmetic works on it as on an array, so formulas written for NumPy compile unchanged. Plain
-numbers are spread over the lanes, and a comparison gives 1 or 0.
+It is an LLVM vector, which the compiler maps to the processor's widest registers. Arithmetic works
+on it as on an array, so formulas written for NumPy compile unchanged. Plain numbers are spread over
+the lanes, and a comparison gives 1 or 0. Nothing here checks an array's bounds.
 """
 
 import operator
 from collections.abc import Callable
+from functools import partial
+from importlib import import_module
 from typing import Any
 
 import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.extending import intrinsic, models, overload, register_model
+from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
-from mortgagelab.compiling import inner
 from mortgagelab.macro.paths import BLOCK_PATHS
 
-_FLOATS = ir.VectorType(ir.FloatType(), BLOCK_PATHS)
-_INTEGERS = ir.VectorType(ir.IntType(32), BLOCK_PATHS)
-_ZEROS, _ONES = _FLOATS([0.0] * BLOCK_PATHS), _FLOATS([1.0] * BLOCK_PATHS)
+SINGLE_LANES, DOUBLE_LANES = BLOCK_PATHS, 16
+SQUARE = 16  # the side of what `transpose_square` moves
 _FLAGS = ("contract", "nnan", "nsz")
-_LOG2_E, _LN_2 = 1.4426950408889634, 0.6931471805599453
+_I32 = ir.IntType(32)
 
 
-class _LanesType(types.Type):
-    pass
+class Lanes(types.Type):
+    def __init__(self, number: Any, count: int) -> None:
+        super().__init__(f"Lanes({number})")
+        self.number, self.count = number, count
 
 
-_LANES = _LanesType("Lanes")
+SINGLE, DOUBLE = Lanes(types.float32, SINGLE_LANES), Lanes(types.float64, DOUBLE_LANES)
+_OF_NUMBER = {kind.number: kind for kind in (SINGLE, DOUBLE)}
 
 
-@register_model(_LanesType)
+@register_model(Lanes)
 class _LanesModel(models.PrimitiveModel):
-    def __init__(self, manager: Any, kind: Any) -> None:
-        super().__init__(manager, kind, _FLOATS)
+    def __init__(self, manager: Any, kind: Lanes) -> None:
+        number = manager.lookup(kind.number).get_value_type()
+        super().__init__(manager, kind, ir.VectorType(number, kind.count))
 
 
-def _operation(build: Callable[..., Any], result: Any = _LANES) -> Any:
-    """A function of one or two values for compiled code, from one that builds its instructions."""
+def _all(vector: Any, value: float) -> Any:
+    return vector.type([value] * vector.type.count)
+
+
+def _pick(builder: Any, x: Any, y: Any, places: Any) -> Any:
+    """Lanes of x, and after them of y, by their places."""
+    places = list(places)
+    return builder.shuffle_vector(x, y, ir.VectorType(_I32, len(places))(places))
+
+
+def _call(builder: Any, name: str, x: Any) -> Any:
+    suffix = f"v{x.type.count}{x.type.element.intrinsic_name}"
+    kind = ir.FunctionType(x.type, [x.type])
+    return builder.call(builder.module.declare_intrinsic(f"llvm.{name}.{suffix}", (), kind), [x])
+
+
+def _lanes_among(kinds: Any) -> Any:
+    return next((kind for kind in kinds if isinstance(kind, Lanes)), None)
+
+
+def _generator(build: Callable[..., Any], default: Any = None) -> Callable[..., Any]:
+    """Numba's form of a function that builds instructions from vectors."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        lanes = _lanes_among(signature.args) or default
+
         def vector(value: Any, kind: Any) -> Any:
-            if kind == _LANES:
+            if kind == lanes:
                 return value
-            single = context.cast(builder, value, kind, types.float32)
-            first = builder.insert_element(_ZEROS, single, ir.IntType(32)(0))
-            return builder.shuffle_vector(first, first, _INTEGERS([0] * BLOCK_PATHS))
+            number = context.cast(builder, value, kind, lanes.number)
+            first = builder.insert_element(context.get_value_type(lanes)(None), number, _I32(0))
+            return _pick(builder, first, first, [0] * lanes.count)
 
         return build(builder, *map(vector, arguments, signature.args))
 
-    if build.__code__.co_argcount == 2:
-        return intrinsic(lambda _, x: (result(x), generate))
-    return intrinsic(lambda _, x, y: (result(x, y), generate))
+    return generate
+
+
+def operation(
+    build: Callable[..., Any], result: Callable[[Lanes], Any] = lambda lanes: lanes
+) -> Any:
+    """A function for compiled code, of up to three values. Numbers alone become single lanes."""
+
+    def typed(*kinds: Any) -> Any:
+        return result(_lanes_among(kinds) or SINGLE)(*kinds), _generator(build, SINGLE)
+
+    by_count = (lambda _, x: typed(x), lambda _, x, y: typed(x, y), lambda _, x, y, z: typed(x, y, z))
+    return intrinsic(by_count[build.__code__.co_argcount - 2])
 
 
 def _define(build: Callable[..., Any], *functions: Any) -> None:
-    """Give operators or NumPy functions of two values their meaning for lanes."""
-    operation = _operation(build)
+    """Give operators or NumPy functions their meaning for lanes."""
+    unary = build.__code__.co_argcount == 2
+    typer = (lambda x: _lanes_among([x])) if unary else (lambda x, y: _lanes_among([x, y]))
+    mixed = [(Lanes, Lanes), (Lanes, types.Any), (types.Any, Lanes)]
     for function in functions:
-
-        @overload(function, jit_options={"forceinline": True})
-        def _(x, y):  # type: ignore[no-untyped-def]
-            return (lambda x, y: operation(x, y)) if _LANES in (x, y) else None
+        type_callable(function)(lambda _: typer)
+        for kinds in [(Lanes,)] if unary else mixed:
+            lower_builtin(function, *kinds)(_generator(build))
 
 
 def _choose(builder: Any, test: str, x: Any, y: Any, yes: Any, no: Any) -> Any:
     return builder.select(builder.fcmp_ordered(test, x, y), yes, no)
 
 
-_define(lambda b, x, y: b.fadd(x, y, flags=_FLAGS), operator.add, operator.iadd)
+def _compare(test: str) -> Callable[..., Any]:
+    return lambda b, x, y: _choose(b, test, x, y, _all(x, 1.0), _all(x, 0.0))
+
+
+def _add(builder: Any, x: Any, y: Any) -> Any:
+    return builder.fadd(x, y, flags=_FLAGS)
+
+
+def _multiply(builder: Any, x: Any, y: Any) -> Any:
+    return builder.fmul(x, y, flags=_FLAGS)
+
+
+_define(_add, operator.add, operator.iadd)
+_define(_multiply, operator.mul, operator.imul, operator.and_)
 _define(lambda b, x, y: b.fsub(x, y, flags=_FLAGS), operator.sub, operator.isub)
-_define(lambda b, x, y: b.fmul(x, y, flags=_FLAGS), operator.mul, operator.imul)
-_define(lambda b, x, y: b.fdiv(x, y, flags=_FLAGS), operator.truediv)
-_define(lambda b, x, y: _choose(b, ">", x, y, _ONES, _ZEROS), operator.gt)
-_define(lambda b, x, y: _choose(b, ">=", x, y, _ONES, _ZEROS), operator.ge)
+_define(lambda b, x, y: b.fdiv(x, y, flags=_FLAGS), operator.truediv, operator.itruediv)
+_define(lambda b, x, y: b.fsub(x, b.fmul(y, _call(b, "floor", b.fdiv(x, y)))), operator.mod)
+_define(lambda b, x: b.fneg(x, flags=_FLAGS), operator.neg)
 _define(lambda b, x, y: _choose(b, "<", x, y, x, y), np.minimum)
 _define(lambda b, x, y: _choose(b, ">", x, y, x, y), np.maximum)
+_define(lambda b, x: _call(b, "floor", x), np.floor)
+_define(lambda b, x: _call(b, "sqrt", x), np.sqrt)
+_define(lambda b, x: _call(b, "fabs", x), np.abs)
+_define(_compare(">"), operator.gt)
+_define(_compare(">="), operator.ge)
+_define(_compare("<"), operator.lt)
+_define(_compare("<="), operator.le)
+
+
+def _positive_bits(builder: Any, x: Any) -> Any:
+    return builder.bitcast(builder.fcmp_ordered(">", x, _all(x, 0.0)), ir.IntType(x.type.count))
 
 
 def _any_positive(builder: Any, x: Any) -> Any:
-    bits = builder.bitcast(builder.fcmp_ordered(">", x, _ZEROS), ir.IntType(BLOCK_PATHS))
+    bits = _positive_bits(builder, x)
     return builder.icmp_unsigned("!=", bits, bits.type(0))
 
 
-def _shift_to_exponent(builder: Any, x: Any) -> Any:
-    shifted = builder.shl(builder.bitcast(x, _INTEGERS), _INTEGERS([23] * BLOCK_PATHS))
-    return builder.bitcast(shifted, _FLOATS)
+def _total(builder: Any, x: Any) -> Any:
+    while (half := x.type.count // 2) > 0:
+        x = _add(builder, *(_pick(builder, x, x, range(n, n + half)) for n in (0, half)))
+    return builder.extract_element(x, _I32(0))
 
 
-def _exponent(builder: Any, x: Any) -> Any:
-    bits = builder.lshr(builder.bitcast(x, _INTEGERS), _INTEGERS([23] * BLOCK_PATHS))
-    return builder.sitofp(bits, _FLOATS)
+def _delayed(builder: Any, x: Any, before: Any, by: int = 1) -> Any:
+    return _pick(builder, before, x, range(x.type.count - by, 2 * x.type.count - by))
 
 
-spread = _operation(lambda _, x: x)
-any_positive = _operation(_any_positive, types.boolean)
-sqrt = _operation(
-    lambda b, x: b.call(
-        b.module.declare_intrinsic(
-            f"llvm.sqrt.v{BLOCK_PATHS}f32", (), ir.FunctionType(_FLOATS, [_FLOATS])
-        ),
-        [x],
-    )
+def _running(combine: Callable[..., Any], neutral: float) -> Any:
+    def build(builder: Any, x: Any) -> Any:
+        for power in range(x.type.count.bit_length() - 1):
+            x = combine(builder, x, _delayed(builder, x, _all(x, neutral), 2**power))
+        return x
+
+    return operation(build)
+
+
+_number = partial(operation, result=lambda lanes: lanes.number)
+spread = operation(lambda _, x: x)
+spread_like = operation(lambda _, example, value: value)
+places = operation(lambda _, example: example.type([float(n) for n in range(example.type.count)]))
+choose = operation(lambda b, test, yes, no: _choose(b, ">", test, _all(test, 0.0), yes, no))
+any_positive = operation(_any_positive, lambda _: types.boolean)
+count_positive = operation(
+    lambda b, x: b.zext(b.ctpop(_positive_bits(b, x)), ir.IntType(64)), lambda _: types.int64
 )
-_as_exponent = _operation(_shift_to_exponent)
-_biased_exponent = _operation(_exponent)
+total = _number(_total)
+first_lane = _number(lambda b, x: b.extract_element(x, _I32(0)))
+last_lane = _number(lambda b, x: b.extract_element(x, _I32(x.type.count - 1)))
+delayed = operation(lambda b, x, before: _delayed(b, x, before))  # by one lane
+running_sum, running_product = _running(_add, 0.0), _running(_multiply, 1.0)
+
+
+def _item(context: Any, builder: Any, kind: Any, array: Any, index: list[Any], lanes: int) -> Any:
+    """The address of so many numbers from array[*index] on. If the index leaves out the last axis,
+    that is taken to be as long as the lanes, which spares a multiplication."""
+    parts = context.make_array(kind)(context, builder, array)
+    shape, strides = (cgutils.unpack_tuple(builder, p) for p in (parts.shape, parts.strides))
+    if len(index) < kind.ndim:
+        shape[-1], index = shape[-1].type(lanes), [*index, shape[-1].type(0)]
+    address = cgutils.get_item_pointer2(
+        context, builder, parts.data, shape, strides, kind.layout, index
+    )
+    return builder.bitcast(address, ir.VectorType(address.type.pointee, lanes).as_pointer())
+
+
+def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    kind, index_kinds = signature.args[:2]
+    index = zip(cgutils.unpack_tuple(builder, arguments[1]), index_kinds, strict=True)
+    whole = [context.cast(builder, value, own, types.intp) for value, own in index]
+    return _item(context, builder, kind, arguments[0], whole, _OF_NUMBER[kind.dtype].count)
+
+
+@intrinsic
+def _load(_: Any, array: Any, index: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.load(_address(context, builder, signature, arguments), align=4)
+
+    return _OF_NUMBER[array.dtype](array, index), generate
+
+
+@intrinsic
+def _store(_: Any, array: Any, index: Any, value: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        builder.store(arguments[2], _address(context, builder, signature, arguments), align=4)
+
+    return types.void(array, index, _OF_NUMBER[array.dtype]), generate
+
+
+@intrinsic
+def _gather(_: Any, table: Any, places: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        data = context.make_array(table)(context, builder, arguments[0]).data
+        found, whole = arguments[1], builder.fptosi(arguments[1], ir.VectorType(_I32, places.count))
+        for lane in map(_I32, range(places.count)):
+            number = builder.load(builder.gep(data, [builder.extract_element(whole, lane)]))
+            found = builder.insert_element(found, number, lane)
+        return found
+
+    return places(table, places), generate
+
+
+@intrinsic
+def _transpose_square(_: Any, source: Any, rows: Any, target: Any, row: Any, column: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        def at(argument: int, start: Any, offset: int, *rest: Any, lanes: int = SQUARE) -> Any:
+            index = [builder.add(start, start.type(offset)), *rest]
+            return _item(context, builder, signature.args[argument], arguments[argument], index, lanes)
+
+        row, column, lines = *arguments[3:], []
+        for offset in range(SQUARE):
+            picked = builder.extract_element(builder.load(at(1, column, offset, lanes=1)), _I32(0))
+            lines.append(builder.load(at(0, picked, 0, row), align=4))
+        half, riffle = SQUARE // 2, [n // 2 + n % 2 * SQUARE for n in range(SQUARE)]
+        for _ in range(half.bit_length()):
+            pairs = zip(lines[:half], lines[half:], strict=True)
+            lines = [_pick(builder, *p, np.add(riffle, n).tolist()) for p in pairs for n in (0, half)]
+        for offset, line in enumerate(lines):
+            builder.store(line, at(2, row, offset, column), align=4)
+
+    return types.void(source, rows, target, types.intp, types.intp), generate
 
 
 @intrinsic
@@ -134,123 +275,17 @@ def _rarely(_: Any, condition: Any) -> Any:
     return types.boolean(condition), generate
 
 
+# load(array, index) and store(array, index, lanes): along the last axis, in the array's precision
+load: Any = _load
+store: Any = _store
+gather: Any = _gather  # (table, lanes of whole numbers)
+# (source, rows, target, row, column): target[i, j] = source[rows[j], i], from that corner on
+transpose_square: Any = _transpose_square
 align_stack: Any = _align_stack
 rarely: Any = _rarely
 
 
-def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    """The address of array[*index], with no check of bounds."""
-    kind, index_kinds = signature.args[:2]
-    array = context.make_array(kind)(context, builder, arguments[0])
-    index = [
-        context.cast(builder, value, value_kind, types.intp)
-        for value, value_kind in zip(
-            cgutils.unpack_tuple(builder, arguments[1]), index_kinds, strict=True
-        )
-    ]
-    if kind.ndim == len(index):
-        return cgutils.get_item_pointer(context, builder, kind, array, index)
-    index.append(context.get_constant(types.intp, 0))
-    address = cgutils.get_item_pointer(context, builder, kind, array, index)
-    return builder.bitcast(address, _FLOATS.as_pointer())
-
-
-def _has_rows(array: Any, index: Any) -> bool:
-    return (array.dtype, array.layout, array.ndim) == (types.float32, "C", len(index) + 1)
-
-
-@intrinsic
-def _load(_: Any, array: Any, index: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.load(_address(context, builder, signature, arguments), align=4)
-
-    if array.ndim == len(index):
-        return array.dtype(array, index), generate
-    return (_LANES(array, index), generate) if _has_rows(array, index) else None
-
-
-@intrinsic
-def _store(_: Any, array: Any, index: Any, value: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        builder.store(arguments[2], _address(context, builder, signature, arguments), align=4)
-
-    if array.ndim == len(index):
-        return types.void(array, index, array.dtype), generate
-    return (types.void(array, index, _LANES), generate) if _has_rows(array, index) else None
-
-
-# load(array, index) and store(array, index, value): lanes if the index leaves a last axis of paths,
-# and else one number. So the same code runs on a block of paths or, in double precision, on one.
-load: Any = _load
-store: Any = _store
-
-
-@inner
-def _powers_of_two(x: Any) -> Any:
-    """2**n and r, such that exp(x) = 2**n * 2**r, with n whole and r within a half of zero."""
-    scaled = np.minimum(np.maximum(x, -80), 20) * _LOG2_E
-    # At this size a float32 has no fraction, and its last bits are the biased exponent of 2**n.
-    rounded = scaled + (3 * 2**22 + 127)
-    return _as_exponent(rounded), scaled - (rounded - (3 * 2**22 + 127))
-
-
-@inner
-def exp(x: Any) -> Any:
-    """The relative error is under 1e-5 for x from -80 to 20, and x is held within those."""
-    whole, r = _powers_of_two(x)
-    # A minimax fit of 2**r, to 2.6e-6
-    return whole * (
-        0.99999926 + r * (0.69312181 + r * (0.24024745 + r * (0.05591786 + r * 0.0095701018)))
-    )
-
-
-def like(example: Any, value: Any) -> Any:
-    """In compiled code: a value as lanes if the example is, and else as one number."""
-    return value
-
-
-@overload(like, jit_options={"forceinline": True})
-def _like(example, value):  # type: ignore[no-untyped-def]
-    if example == _LANES:
-        return lambda example, value: spread(value)
-    return lambda example, value: float(value + 0.0)
-
-
-@overload(np.exp, jit_options={"forceinline": True})
-def _exp(x):  # type: ignore[no-untyped-def]
-    return (lambda x: exp(x)) if x == _LANES else None
-
-
-@overload(operator.neg, jit_options={"forceinline": True})
-def _negative(x):  # type: ignore[no-untyped-def]
-    return (lambda x: 0 - x) if x == _LANES else None
-
-
-@overload(np.expm1)
-def _expm1(x):  # type: ignore[no-untyped-def]
-    """To single precision for x up to zero, as the annuity formula needs."""
-
-    def series(x):  # type: ignore[no-untyped-def]
-        whole, r = _powers_of_two(x)
-        r *= _LN_2
-        tail = 1 / 24 + r * (1 / 120 + r * (1 / 720 + r * (1 / 5040)))
-        return whole * r * (1 + r * (1 / 2 + r * (1 / 6 + r * tail))) + (whole - 1)
-
-    return series if x == _LANES else None
-
-
-@overload(np.log1p)
-def _log1p(x):  # type: ignore[no-untyped-def]
-    """To single precision for x from zero up."""
-
-    def series(x):  # type: ignore[no-untyped-def]
-        biased = _biased_exponent(1 + x)
-        whole = _as_exponent(biased + 3 * 2**22)
-        s = (x - (whole - 1)) / (x + (whole + 1))
-        square = s * s
-        tail = 2 / 7 + square * (2 / 9 + square * (2 / 11 + square * (2 / 13)))
-        return (biased - 127) * _LN_2 + s * (
-            2 + square * (2 / 3 + square * (2 / 5 + square * tail))
-        )
-
-    return series if x == _LANES else None
+def __getattr__(name: str) -> Any:
+    if name != "exp":  # released here, and now with the functions that are built on this module
+        raise AttributeError(name)
+    return import_module("mortgagelab.simulation.lane_functions").exp

@@ -1,14 +1,16 @@
-"""The one definition of a loan's month: its schedule, factors, hazards, arrears and cash.
+"""The one definition of a loan's months: its schedule, factors, hazards and arrears.
 
-The code is compiled twice (see lanes.py). The Monte Carlo runs it on a block of paths at once and
-draws exits from its hazards. Expectations run it on one path and weigh by them.
+A loan is followed a stretch of months at a time, with a month in each lane (see lanes.py). What
+must be worked out one month after another, the contract and the arrears, has a path in each lane
+instead. The code is compiled twice: for the Monte Carlo in single precision, which draws exits from
+the hazards, and for expectations in double precision, which weigh by them.
 """
 
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from mortgagelab.compiling import inner
+from mortgagelab.compiling import aligned_empty, inner
 from mortgagelab.contracts.adjustable import reset_rate, resets_after
 from mortgagelab.contracts.amortisation import level_payment
 from mortgagelab.hazards.arrears import (
@@ -22,30 +24,59 @@ from mortgagelab.hazards.arrears import (
 from mortgagelab.hazards.model import STATUS_MONTHS
 from mortgagelab.macro.economy import RATE_STEP, refinancing_chance
 from mortgagelab.simulation.factor_steps import (
-    CALENDAR_COLUMNS,
     add_at_reset,
     add_by_calendar,
     add_monthly,
     add_products,
     add_regional,
 )
-from mortgagelab.simulation.lanes import like, load, rarely, store
-from mortgagelab.simulation.readings import Series, column_of, look
+from mortgagelab.simulation.lanes import (
+    SINGLE_LANES,
+    choose,
+    delayed,
+    running_product,
+    last_lane,
+    load,
+    places,
+    rarely,
+    running_sum,
+    spread_like,
+    store,
+)
+from mortgagelab.simulation.readings import (
+    PRICE,
+    BALANCE,
+    RATE,
+    PRINCIPAL,
+    DEFAULT_LOG,
+    PREPAY_LOG,
+    INTEREST,
+    DEFAULT,
+    PREPAY,
+    LTV,
+    CHANCES,
+    LOAN_FIELDS,
+    REGION_DEFAULT,
+    REGION_PREPAY,
+    SURVEY,
+    Series,
+    column_of,
+    copy_turned,
+    look,
+)
 
 CERTAIN = 1e9  # a hazard that no loan survives
-
-# Loans that agree in these have the same `calendar_logs`.
-CALENDAR_FIELDS = (
-    *("month", "pace", "observed_until", "age", "interest_only_months", "known_factors"),
-    *("default_stratum", "prepay_stratum", "default_by_past"),
-    *("default_by_status", "prepay_by_status", *CALENDAR_COLUMNS),
-)
+NEVER_LOG = -1e4  # stands for the log of a hazard of zero
+BASELINE_MARGIN = SINGLE_LANES  # ages before the first and after the last, so that a load fits
+# What a loan carries from one stretch to the next, on each path. RATE to PREPAY_LOG are its
+# contract, with the whole payment in PRINCIPAL.
+_OWING, _UNTIL, _CHANCES, STATE_FIELDS = 0, 5, 6, 7
 
 
 class Tables(NamedTuple):
     """The parts of the models that are looked up, and not summed from segments."""
 
-    log_baselines: Any  # [hazard, stratum, age]
+    log_baselines: Any  # [hazard, stratum, BASELINE_MARGIN + age]
     products: Any  # records: see add_products
     weights: Any  # [loan, product, hazard]
     transitions: Any  # ArrearsModel.transitions
@@ -53,116 +84,227 @@ class Tables(NamedTuple):
     balloon: tuple[float, float, float]  # the fields of Balloon
 
 
-@inner
-def regional_logs(loan: Any, elapsed: int, segments: Any, spans: Any, series: Series) -> Any:
-    zero = like(load(series.mortgage_rate, (0,)), 0.0)
-    now = look(loan, elapsed, zero, zero, zero, series)
-    return add_regional((zero, zero), segments, spans, now)
+class Room(NamedTuple):
+    """Work space for one loan and stretch."""
+
+    sheet: Any  # [path, field, month]
+    turned: Any  # [month, field, path]
+    arrears: Any  # [2 * MOST_PAYMENTS, path]: the chance of being so many payments behind
+    rows: Any  # [month]
+    in_order: Any  # 0, 1, 2 and so on
+
+
+def make_room(lanes: int, precision: Any) -> Room:
+    square = (lanes, LOAN_FIELDS, lanes)
+    sheet, turned = aligned_empty(square, precision), aligned_empty(square, precision)
+    sheet[:] = 1  # a lane that holds no path must still hold a number
+    arrears = aligned_empty((2 * MOST_PAYMENTS, lanes), precision)
+    return Room(sheet, turned, arrears, np.arange(lanes), np.arange(lanes))
 
 
 @inner
-def calendar_logs(
-    loan: Any, elapsed: int, segments: Any, spans: Any, tables: Tables, series: Series
-) -> Any:
-    """The baselines, and the terms that are the same on every path."""
-    now = look(loan, elapsed, 0.0, 0.0, 0.0, series)
-    return add_by_calendar(_timed_logs(loan, elapsed, tables), segments, spans, now)
+def add_region(loan: Any, first: int, sheet: Any, terms: Any) -> None:
+    """To the economy's sheet, the terms that are the same for all loans of a region."""
+    zero = spread_like(load(sheet, (0, PRICE)), 0)
+    for path in range(len(sheet)):
+        now = look(loan, places(zero) + first, sheet[path], sheet[path], sheet[path])
+        logs = add_regional((zero, zero), terms[0], terms[1], now)
+        store(sheet, (path, REGION_DEFAULT), logs[0])
+        store(sheet, (path, REGION_PREPAY), logs[1])
 
 
 @inner
-def begin(loan: Any, series: Series, arrears: Any) -> Any:
-    """The balance, the rate and the chances to refinance that have passed."""
-    zero = like(load(series.mortgage_rate, (0,)), 0.0)
+def begin(loan: Any, state: Any, room: Room) -> None:
+    zero = spread_like(load(state, (0,)), 0)
+    store(state, (_OWING,), zero + (loan.balance - loan.deferred_balance))
+    store(state, (RATE,), zero + loan.rate)
+    store(state, (_CHANCES,), zero + loan.chances_passed)
+    state[_UNTIL, 0] = 0
     if loan.behind:
         for behind in range(MOST_PAYMENTS):
-            store(arrears, (behind,), zero + (behind == loan.behind))
-    return zero + loan.balance, zero + loan.rate, zero + loan.chances_passed
+            store(room.arrears, (behind,), zero + (behind == loan.behind))
 
 
 @inner
-def set_contract(
-    loan: Any, elapsed: int, balance: Any, rate: Any, segments: Any, spans: Any, series: Series
-) -> Any:
-    """The rate, the payment and the log hazards that change only with them; and the month at which
-    these must be set again. Holding them still between those months keeps the loop short."""
-    age, owing = loan.age + elapsed, balance - loan.deferred_balance
-    next_age = loan.fixed_months
+def follow_contract(
+    loan: Any, first: int, state: Any, paths: int, terms: Any, series: Series, room: Room
+) -> None:
+    """Write the balances and the contract of the stretch from `first` on to so many paths of the
+    sheet, and move the state on."""
+    turned, month, length = room.turned, 0, len(room.rows)
+    while month < length:
+        if first + month == state[_UNTIL, 0]:
+            state[_UNTIL, 0] = _set_contract(loan, first + month, state, terms, series)
+        start, end = month, min(int(state[_UNTIL, 0]) - first, length)
+        if paths == 1 and end - start == length:
+            _amortise(loan, state, room.sheet[0])
+            return
+        for field in range(RATE, INTEREST):
+            store(turned, (month, field), load(state, (field,)))
+        owing, monthly = load(state, (_OWING,)), load(state, (RATE,)) * (1 / 12)
+        payment = load(state, (PRINCIPAL,))
+        while month < end:
+            store(turned, (month, BALANCE), owing + loan.deferred_balance)
+            owing -= payment - owing * monthly
+            room.rows[month], month = start, month + 1
+        store(state, (_OWING,), owing)
+    copy_turned(turned[:, BALANCE], room.in_order, room.sheet[:paths], BALANCE)
+    for field in range(RATE, INTEREST):
+        copy_turned(turned[:, field], room.rows, room.sheet[:paths], field)
+
+
+@inner
+def _amortise(loan: Any, state: Any, schedule: Any) -> None:
+    """The short way, for one contract in all months and on all paths."""
+    owing = load(state, (_OWING,))
+    for field in range(RATE, INTEREST):
+        store(schedule, (field,), spread_like(owing, state[field, 0]))
+    owing, monthly = spread_like(owing, state[_OWING, 0]), load(schedule, (RATE,)) * (1 / 12)
+    growth = running_product(delayed(1 + monthly, 1))
+    left = owing - (load(schedule, (PRINCIPAL,)) - owing * monthly) * running_sum(growth)
+    store(schedule, (BALANCE,), delayed(left, owing) + loan.deferred_balance)
+    store(state, (_OWING,), spread_like(owing, last_lane(left)))
+
+
+@inner
+def _set_contract(loan: Any, elapsed: int, state: Any, terms: Any, series: Series) -> int:
+    """The rate, the payment and the two log hazards that change only with them. Returns the month
+    at which these must be set again."""
+    owing, rate = load(state, (_OWING,)), load(state, (RATE,))
+    age, next_age = loan.age + elapsed, loan.fixed_months
     if age >= loan.fixed_months:
         next_age = age + loan.reset_months - (age - loan.fixed_months) % loan.reset_months
         if resets_after(age, loan.fixed_months, loan.reset_months):
             cap = loan.initial_cap if age == loan.fixed_months else loan.periodic_cap
-            index = load(series.short_rate, (column_of(loan, elapsed, series),))
+            paths = series.short_rate[column_of(loan, elapsed, series)]
+            index = load(paths, (0,)) if len(paths) > 1 else spread_like(rate, paths[0])
             rate = reset_rate(rate, index, loan.margin, cap, loan.ceiling)
     if age < loan.interest_only_months:
-        payment, next_age = owing * rate * (1 / 12), min(next_age, loan.interest_only_months)
+        payment, next_age = owing * (rate * (1 / 12)), min(next_age, loan.interest_only_months)
     else:
-        payment = level_payment(owing, rate, loan.amortising - elapsed)
-    constants = like(rate, loan.default_constant), like(rate, loan.prepay_constant)
-    logs = add_at_reset(constants, segments, spans, look(loan, elapsed, balance, rate, 0.0, series))
-    return (rate, payment, logs), max(next_age - loan.age, elapsed + 1)
+        payment = level_payment(owing, rate, max(loan.amortising - elapsed, 1))
+    store(state, (RATE,), rate)
+    store(state, (PRINCIPAL,), payment)
+    logs = spread_like(rate, loan.default_constant), spread_like(rate, loan.prepay_constant)
+    now = look(loan, spread_like(rate, elapsed), state, state, state)  # these read the rate alone
+    logs = add_at_reset(logs, terms[0], terms[1], now)
+    store(state, (DEFAULT_LOG,), logs[0])
+    store(state, (PREPAY_LOG,), logs[1])
+    until = max(next_age - loan.age, elapsed + 1)
+    return until if until < loan.remaining else 10**6
 
 
 @inner
-def step(
-    loan: Any,
-    elapsed: int,
-    balance: Any,
-    contract: Any,  # of set_contract
-    chances: Any,
-    shared: Any,  # the sums of regional_logs and calendar_logs
-    segments: Any,
-    spans: Any,
-    tables: Tables,
-    series: Series,
-    arrears: Any,  # room for 2 * MOST_PAYMENTS values, which `begin` has filled
-) -> Any:
-    """For a loan that has neither defaulted nor prepaid: the chances, the hazards of default and
-    of prepayment, and the interest and principal that it pays unless it defaults.
+def finish_schedule(
+    loan: Any, first: int, months: int, paths: Any, varies: bool, terms: Any, tables: Tables, sheet: Any
+) -> None:
+    """For the schedule of some paths: split the payments, and add the baselines and the terms that
+    depend on the calendar. After so many `months`, nothing is paid and nothing happens.
 
     A late loan's payments count as made, as a servicer advances them. Its loss takes them back.
     """
-    rate, payment, by_contract = contract
-    if elapsed and loan.rate_step:
-        survey = load(series.mortgage_rate, (column_of(loan, elapsed, series),))
-        chances += refinancing_chance(loan.rate_step * RATE_STEP, survey)
-    is_last = elapsed == loan.remaining - 1
-    now = look(loan, elapsed, balance, rate, chances, series)
-    logs = by_contract[0] + shared[0], by_contract[1] + shared[1]
-    logs = add_monthly(logs, segments, spans, now)
-    logs = add_products(logs, tables.products, tables.weights[loan.number], now)
-    default, prepay = np.exp(logs[0]), np.exp(logs[1])
-    if rarely(loan.behind != 0 and elapsed < ARREARS_MONTHS):
-        rolled, prepay = _roll(loan, now, prepay, tables, is_last, arrears)
-        default += rolled
-    if rarely(is_last and loan.balloon != 0):
-        default += loan.default_multiplier * _balloon_hazard(loan, now, tables.balloon)
-    if rarely(loan.in_default):
-        default += CERTAIN
-
-    interest = (balance - loan.deferred_balance) * rate * (1 / 12)
-    principal = balance if is_last else payment - interest
-    return chances, default, prepay, interest, principal
-
-
-@inner
-def _timed_logs(loan: Any, elapsed: int, tables: Tables) -> Any:
-    place = min(max(loan.age + elapsed, 0), tables.log_baselines.shape[2] - 1)
-    default = tables.log_baselines[0, loan.default_stratum, place]
-    prepay = tables.log_baselines[1, loan.prepay_stratum, place]
-    if elapsed < STATUS_MONTHS:
-        default, prepay = default + loan.default_by_status, prepay + loan.prepay_by_status
-    return default + loan.default_by_past * (elapsed < ARREARS_MONTHS), prepay
+    elapsed = places(load(sheet, (0, RATE))) + first
+    oldest = tables.log_baselines.shape[2] - BASELINE_MARGIN
+    place = min(max(BASELINE_MARGIN + loan.age + first, 0), oldest)
+    default = load(tables.log_baselines, (0, loan.default_stratum, place))
+    prepay = load(tables.log_baselines, (1, loan.prepay_stratum, place))
+    default += (elapsed < STATUS_MONTHS) * loan.default_by_status
+    prepay += (elapsed < STATUS_MONTHS) * loan.prepay_by_status
+    default += (elapsed < ARREARS_MONTHS) * loan.default_by_past
+    now = look(loan, elapsed, sheet[0], sheet[0], sheet[0])  # these read the dates alone
+    default, prepay = add_by_calendar((default, prepay), terms[0], terms[1], now)
+    followed = elapsed < months
+    default, prepay = choose(followed, default, NEVER_LOG), choose(followed, prepay, NEVER_LOG)
+    for place in range(len(paths) if varies else 1):
+        own = sheet[paths[place] if varies else 0]
+        balance = choose(followed, load(own, (BALANCE,)), loan.balance)
+        interest = (balance - loan.deferred_balance) * load(own, (RATE,)) * (1 / 12)
+        principal = choose(elapsed < loan.remaining - 1, load(own, (PRINCIPAL,)) - interest, balance)
+        store(own, (BALANCE,), balance)
+        store(own, (INTEREST,), choose(followed, interest, 0))
+        store(own, (PRINCIPAL,), choose(followed, principal, 0))
+        store(own, (DEFAULT_LOG,), load(own, (DEFAULT_LOG,)) + default)
+        store(own, (PREPAY_LOG,), load(own, (PREPAY_LOG,)) + prepay)
 
 
 @inner
-def _roll(loan: Any, now: Any, prepay: Any, tables: Tables, is_last: bool, arrears: Any) -> Any:
+def set_hazards(
+    loan: Any,
+    first: int,
+    months: int,
+    paths: Any,
+    varies: bool,  # whether each path has its own schedule, and not the first one's
+    state: Any,
+    economy: Any,  # its sheet
+    terms: Any,  # segments and spans
+    tables: Tables,
+    room: Room,
+) -> None:
+    """Write some paths' hazards, for a loan that has neither defaulted nor prepaid. Several short
+    loops are quicker than one long one, as the processor then overlaps more paths."""
+    sheet, step = room.sheet, np.uint64(varies)
+    elapsed = places(load(sheet, (0, RATE))) + first
+    if loan.rate_step >= 0:
+        for path in paths:
+            chance = refinancing_chance(loan.rate_step * RATE_STEP, load(economy, (path, SURVEY)))
+            chances = state[_CHANCES, path] + running_sum(choose(elapsed, chance, 0))
+            store(sheet, (path, CHANCES), chances)
+            state[_CHANCES, path] = last_lane(chances)
+    for path in paths:
+        now = look(loan, elapsed, economy[path], sheet[np.uint64(path) * step], sheet[path])
+        default = load(now.schedule, (DEFAULT_LOG,)) + load(now.economy, (REGION_DEFAULT,))
+        prepay = load(now.schedule, (PREPAY_LOG,)) + load(now.economy, (REGION_PREPAY,))
+        _put(now.own, add_monthly((default, prepay), terms[0], terms[1], now))
+    if len(tables.products):
+        for path in paths:
+            now = look(loan, elapsed, economy[path], sheet[np.uint64(path) * step], sheet[path])
+            logs = load(now.own, (DEFAULT,)), load(now.own, (PREPAY,))
+            _put(now.own, add_products(logs, tables.products, tables.weights[loan.number], now))
+    for path in paths:
+        own = sheet[path]
+        _put(own, (np.exp(load(own, (DEFAULT,))), np.exp(load(own, (PREPAY,)))))
+
+    if rarely(loan.behind | loan.balloon | loan.in_default):
+        due = (elapsed >= loan.remaining - 1) * (loan.balloon * loan.default_multiplier)
+        for path in paths:
+            now = look(loan, elapsed, economy[path], sheet[np.uint64(path) * step], sheet[path])
+            ltv = (now.balance + loan.other_liens) * now.ltv_per_unit
+            added = due * _balloon_hazard(ltv, tables.balloon) + loan.in_default * CERTAIN
+            store(now.own, (DEFAULT,), load(now.own, (DEFAULT,)) + (elapsed < months) * added)
+            store(now.own, (LTV,), ltv)
+        if loan.behind and first < ARREARS_MONTHS:
+            _add_arrears(loan, first, months, tables, room)
+
+
+@inner
+def _put(own: Any, pair: Any) -> None:
+    store(own, (DEFAULT,), pair[0])
+    store(own, (PREPAY,), pair[1])
+
+
+@inner
+def _add_arrears(loan: Any, first: int, months: int, tables: Tables, room: Room) -> None:
+    """Change the sheet's hazards to those of a loan that starts late."""
+    sheet, turned = room.sheet, room.turned
+    for field in range(DEFAULT, LTV + 1):
+        copy_turned(sheet[:, field], room.in_order, turned, field)
+    for month in range(min(min(months, ARREARS_MONTHS) - first, len(turned))):
+        table = tables.transitions[1 if first + month == loan.remaining - 1 else 0]
+        ltv, prepay = load(turned, (month, LTV)), load(turned, (month, PREPAY))
+        rolled, prepay = _roll(loan, ltv, prepay, table, tables.ltv_slope, room.arrears)
+        store(turned, (month, DEFAULT), load(turned, (month, DEFAULT)) + rolled)
+        store(turned, (month, PREPAY), prepay)
+    for field in range(DEFAULT, LTV):
+        copy_turned(turned[:, field], room.in_order, sheet, field)
+
+
+@inner
+def _roll(loan: Any, ltv: Any, prepay: Any, table: Any, ltv_slope: float, arrears: Any) -> Any:
     """Move the chances of being 0 to 5 payments behind on by a month, given that the loan has not
     left. Returns the hazard of rolling into default, and that of prepaying in any state."""
-    table = tables.transitions[1 if is_last else 0]
-    ltv = (now.balance + loan.other_liens) * now.ltv_per_unit
     ltv = np.minimum(np.maximum(ltv, LTV_RANGE[0]), LTV_RANGE[1])
-    relief = np.exp(tables.ltv_slope * (TYPICAL_LTV - ltv))
-    current, defaults = load(arrears, (0,)), like(relief, 0.0)
+    relief = np.exp(ltv_slope * (TYPICAL_LTV - ltv))
+    current, defaults = load(arrears, (0,)), spread_like(relief, 0)
     prepays = current * -np.expm1(-prepay)
     for to in range(MOST_PAYMENTS):
         store(arrears, (MOST_PAYMENTS + to,), current * np.exp(-prepay) * (to == 0))
@@ -179,7 +321,7 @@ def _roll(loan: Any, now: Any, prepay: Any, tables: Tables, is_last: bool, arrea
         for to in range(MOST_PAYMENTS):
             moved = (relieved if to < behind else share) * table[behind, to]
             store(arrears, (MOST_PAYMENTS + to,), load(arrears, (MOST_PAYMENTS + to,)) + moved)
-    left = like(relief, 1e-20)
+    left = spread_like(relief, 1e-20)
     for to in range(MOST_PAYMENTS):
         left += load(arrears, (MOST_PAYMENTS + to,))
     for to in range(MOST_PAYMENTS):
@@ -189,7 +331,6 @@ def _roll(loan: Any, now: Any, prepay: Any, tables: Tables, is_last: bool, arrea
 
 
 @inner
-def _balloon_hazard(loan: Any, now: Any, balloon: Any) -> Any:
+def _balloon_hazard(ltv: Any, balloon: Any) -> Any:
     least, even_at_ltv, width = balloon
-    ltv = (now.balance + loan.other_liens) * now.ltv_per_unit
     return np.log1p(np.exp(np.minimum((ltv - even_at_ltv) / width, 20))) - np.log1p(-least)

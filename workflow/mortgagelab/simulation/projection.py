@@ -11,7 +11,7 @@ from mortgagelab.factors.definitions import Situation
 from mortgagelab.factors.loans import Loans
 from mortgagelab.hazards.model import STATUS_MONTHS, HazardModel
 from mortgagelab.macro.economy import Economy
-from mortgagelab.simulation import kernel
+from mortgagelab.simulation.weighing import TRACED
 from mortgagelab.simulation.engine import expect
 from mortgagelab.simulation.models import LoanModels
 from mortgagelab.simulation.starting import log_status_scales, start_loans
@@ -48,7 +48,7 @@ def traced_months(
     """Each month, and what a default in it would cost."""
     pool = start_loans(pool, models.severity, models.arrears)
     months = min(months, int(pool["remaining"].max(initial=0)))
-    trace = {name: np.zeros((months, len(pool))) for name in kernel.TRACED}
+    trace = {name: np.zeros((months, len(pool))) for name in TRACED}
     for number in np.unique(path):
         rows = np.flatnonzero(np.broadcast_to(path, len(pool)) == number)
         own = expect(pool.take(rows), economy, models, months, insurance, path=number, trace=True)

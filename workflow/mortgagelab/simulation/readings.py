@@ -1,41 +1,76 @@
-"""The compiled twin of factors/situation.py: what a factor may read of one loan in one month.
+"""The compiled twin of factors/situation.py: what a factor may read of one loan on one path.
 
-A reading is worked out where a formula asks for it, so one that no factor uses costs nothing.
+The lanes are a stretch of consecutive months. The economy is first copied to a sheet, as
+[path, field, month], so that each reading is one load.
 """
 
 from collections.abc import Callable
 from functools import partial
 from typing import Any, NamedTuple
 
+import numpy as np
 from numba import types
 from numba.extending import overload_attribute
 
-from mortgagelab.compiling import inner
+from mortgagelab.compiling import INNER, apart, as_aligned, inner
 from mortgagelab.factors.formulas import loan_to_value
 from mortgagelab.macro.economy import LOOKBACK_MONTHS
-from mortgagelab.simulation.lanes import load
+from mortgagelab.simulation.lanes import SQUARE, load, store, transpose_square
+
+# The fields of the economy's sheet. The first two are the terms that a region's loans share.
+REGION_DEFAULT, REGION_PREPAY, PRICE, UNEMPLOYMENT, SURVEY, LOW = range(6)
+RECENT_LOW, SHORT, PRICE_A_YEAR_AGO, PRICE_AT_SALE, ECONOMY_FIELDS = range(6, 11)
+# The fields of a loan's sheet. Those of its schedule come first.
+BALANCE, RATE, PRINCIPAL, DEFAULT_LOG, PREPAY_LOG, INTEREST = range(6)
+DEFAULT, PREPAY, LTV, CHANCES, LOAN_FIELDS = range(6, 11)
 
 
 class Series(NamedTuple):
-    """An economy's arrays, with or without the last axis of paths."""
+    """An economy's arrays, each with a last axis of paths."""
 
     prices: Any
     unemployment: Any
     mortgage_rate: Any
-    second_lowest_rate: Any
+    second_lowest_rate: Any  # with months and windows on one axis
+    recent_low_rate: Any  # that of the longest window
     short_rate: Any  # the index of adjustable loans
+
+
+def series_of(*arrays: np.ndarray) -> Series:
+    """From those of an economy: a block of paths in single precision, or one path in double."""
+    *others, lows, short = arrays
+    paths = short.shape[1]
+    ordered = *others, lows.reshape(-1, paths), lows[:, LOOKBACK_MONTHS], short
+    return Series(*(as_aligned(a) if paths > 1 else np.array(a, float, order="C") for a in ordered))
 
 
 class Now(NamedTuple):
     loans: Any  # one loan's record
-    series: Series
-    column: int  # the month's place in the series
-    month: int
-    age: int
-    rate: Any
-    balance: Any
-    chances_passed: Any
+    elapsed: Any
+    # One path's parts of the sheets. A schedule that is the same on all paths is kept once.
+    economy: Any
+    schedule: Any
+    own: Any
     ltv_per_unit: Any  # shared, since a division is dear
+
+
+@partial(inner, inline="always")  # as Numba cannot return a record inside a tuple
+def look(loan: Any, elapsed: Any, economy: Any, schedule: Any, own: Any) -> Now:
+    per_unit = loan_to_value(1, loan.value_per_index_point, load(economy, (PRICE,)))
+    return Now(loan, elapsed, economy, schedule, own, per_unit)
+
+
+@apart
+def copy_turned(source: Any, rows: Any, sheet: Any, field: int) -> None:
+    """sheet[path, field, month] = source[rows[month], path], for one path or for all lanes."""
+    target = sheet[:, field]
+    if len(target) == 1:
+        for month in range(len(rows)):
+            target[0, month] = source[np.uint64(rows[month]), 0]
+        return
+    for month in range(0, len(rows), SQUARE):
+        for path in range(0, len(target), SQUARE):
+            transpose_square(source, rows, target, path, month)
 
 
 @inner
@@ -43,50 +78,87 @@ def column_of(loan: Any, elapsed: int, series: Series) -> int:
     return min(max(loan.column + elapsed * loan.pace, 0), len(series.mortgage_rate) - 1)
 
 
-@partial(inner, inline="always")  # as Numba cannot return a record inside a tuple
-def look(loan: Any, elapsed: int, balance: Any, rate: Any, chances: Any, series: Series) -> Now:
-    column, month = column_of(loan, elapsed, series), loan.month + elapsed * loan.pace
-    per_unit = loan_to_value(
-        1, loan.value_per_index_point, load(series.prices, (loan.price_row, column))
-    )
-    return Now(loan, series, column, month, loan.age + elapsed, rate, balance, chances, per_unit)
+@inner
+def _read(source: Any, start: int, pace: int, rows: Any, sheet: Any, field: int) -> None:
+    """A series from one column on. It stands still before its first month and after its last."""
+    if len(sheet) == 1 and pace and 0 <= start <= len(source) - len(rows):
+        store(sheet, (0, field), load(source, (start, 0)))
+    else:
+        _read_held(source, start, pace, rows, sheet, field)
+
+
+@apart
+def _read_held(source: Any, start: int, pace: int, rows: Any, sheet: Any, field: int) -> None:
+    for month in range(len(rows)):
+        rows[month] = min(max(start + month * pace, 0), len(source) - 1)
+    copy_turned(source, rows, sheet, field)
 
 
 @inner
-def _price(now: Any, ahead: int) -> Any:
-    column = min(max(now.column + ahead, 0), len(now.series.mortgage_rate) - 1)
-    return load(now.series.prices, (now.loans.price_row, column))
+def read_region(loan: Any, first: int, series: Series, rows: Any, sheet: Any) -> None:
+    """For the stretch that begins `first` months after the loan's start. `rows` is for work."""
+    prices, start = series.prices[loan.price_row], loan.column + first * loan.pace
+    _read(prices, start, loan.pace, rows, sheet, PRICE)
+    _read(prices, start - 12, loan.pace, rows, sheet, PRICE_A_YEAR_AGO)
+    _read(series.unemployment[loan.labour_row], start, loan.pace, rows, sheet, UNEMPLOYMENT)
 
 
 @inner
-def _low(now: Any, window: int) -> Any:
-    return load(now.series.second_lowest_rate, (now.column, min(max(window, 0), LOOKBACK_MONTHS)))
+def read_sale(loan: Any, first: int, series: Series, rows: Any, sheet: Any) -> None:
+    start = loan.column + first * loan.pace + loan.sale_months
+    _read(series.prices[loan.price_row], start, loan.pace, rows, sheet, PRICE_AT_SALE)
+
+
+@inner
+def read_market(loan: Any, first: int, series: Series, rows: Any, sheet: Any) -> None:
+    start = loan.column + first * loan.pace
+    _read(series.mortgage_rate, start, loan.pace, rows, sheet, SURVEY)
+    _read(series.short_rate, start, loan.pace, rows, sheet, SHORT)
+    _read(series.recent_low_rate, start, loan.pace, rows, sheet, RECENT_LOW)
+
+
+@inner
+def read_lows(loan: Any, first: int, series: Series, rows: Any, sheet: Any) -> None:
+    """The second lowest rates of the last two years, leaving out the penalty period."""
+    window = loan.age - loan.penalty_months + first
+    if window >= LOOKBACK_MONTHS:
+        _read(series.recent_low_rate, loan.column + first * loan.pace, loan.pace, rows, sheet, LOW)
+        return
+    for month in range(len(rows)):
+        length = min(max(window + month, 0), LOOKBACK_MONTHS)
+        rows[month] = column_of(loan, first + month, series) * (LOOKBACK_MONTHS + 1) + length
+    copy_turned(series.second_lowest_rate, rows, sheet, LOW)
+
+
+def _field(field: int) -> Callable[[Any], Any]:
+    return lambda now: load(now.economy, (field,))
 
 
 _ON_DEMAND: dict[str, Callable[[Any], Any]] = {
+    "month": lambda now: now.loans.month + now.elapsed * now.loans.pace,
+    "age": lambda now: now.loans.age + now.elapsed,
+    "rate": lambda now: load(now.schedule, (RATE,)),
+    "balance": lambda now: load(now.schedule, (BALANCE,)),
+    "chances_passed": lambda now: load(now.own, (CHANCES,)),
     "observed": lambda now: now.month < now.loans.observed_until,
-    "last_known_month": lambda now: min(now.month, now.loans.observed_until or now.month),
+    "last_known_month": lambda now: np.minimum(now.month, now.loans.observed_until or 10**6),
     "interest_only": lambda now: now.age < now.loans.interest_only_months,
-    "price_index": lambda now: load(now.series.prices, (now.loans.price_row, now.column)),
-    "price_index_a_year_ago": lambda now: _price(now, -12),
-    "unemployment_rate": lambda now: load(
-        now.series.unemployment, (now.loans.labour_row, now.column)
-    ),
+    "price_index": _field(PRICE),
+    "price_index_a_year_ago": _field(PRICE_A_YEAR_AGO),
+    "unemployment_rate": _field(UNEMPLOYMENT),
     "ltv_per_unit_at_sale": lambda now: loan_to_value(
-        1, now.loans.value_per_index_point, _price(now, now.loans.sale_months)
+        1, now.loans.value_per_index_point, load(now.economy, (PRICE_AT_SALE,))
     ),
-    "survey_rate": lambda now: load(now.series.mortgage_rate, (now.column,)),
-    "recent_low_survey_rate": lambda now: _low(now, LOOKBACK_MONTHS),
-    "index_rate": lambda now: load(now.series.short_rate, (now.column,)),
-    "market_rate": lambda now: now.survey_rate + now.loans.market_spread,
-    "second_lowest_market_rate": lambda now: (
-        _low(now, now.age - now.loans.penalty_months) + now.loans.market_spread
-    ),
+    "survey_rate": _field(SURVEY),
+    "recent_low_survey_rate": _field(RECENT_LOW),
+    "index_rate": _field(SHORT),
+    "market_rate": lambda now: load(now.economy, (SURVEY,)) + now.loans.market_spread,
+    "second_lowest_market_rate": lambda now: load(now.economy, (LOW,)) + now.loans.market_spread,
 }
 
 
 def _offer(name: str, reading: Callable[[Any], Any]) -> None:
-    options: dict[str, Any] = {"jit_options": {"forceinline": True, "_nrt": False}}
+    options: dict[str, Any] = {"jit_options": INNER}
 
     @overload_attribute(types.NamedTuple, name, **options)
     def _(now):  # type: ignore[no-untyped-def]
