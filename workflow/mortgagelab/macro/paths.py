@@ -220,6 +220,10 @@ def _join_months(history: FloatArray, quarterly: FloatArray, result: FloatArray)
     for ahead in range(1, len(result) - len(history) + 1):
         quarter = (ahead + 2) // 3
         back = np.float32(3 * quarter - ahead) / np.float32(3)
-        start, end, row = quarterly[quarter - 1], quarterly[quarter], result[len(history) + ahead - 1]
+        start, end, row = (
+            quarterly[quarter - 1],
+            quarterly[quarter],
+            result[len(history) + ahead - 1],
+        )
         for path in range(len(row)):
             row[path] = end[path] + back * (start[path] - end[path])

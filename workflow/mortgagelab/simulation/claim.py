@@ -54,7 +54,9 @@ class Claim(NamedTuple):
 
 
 @inner
-def make_claim(loan: Any, elapsed: Any, balance: Any, rate: Any, value: Any, model: Severity) -> Claim:
+def make_claim(
+    loan: Any, elapsed: Any, balance: Any, rate: Any, value: Any, model: Severity
+) -> Claim:
     missed, zero = max(loan.missed, loan.missed_at_default), like(balance, 0)
     past = np.maximum(np.minimum(zero + missed - elapsed, loan.missed), 0)
     owed, senior, interest, costs = balance, zero + loan.senior_balance, zero, zero
@@ -127,7 +129,9 @@ def _shortfall_above(claim: Claim, strike: Any, score: Any, spread: float, model
         total = like(score, 0)
         for node in range(len(model.nodes) if spread else 1):
             severity = _beta_severity(score + spread * model.nodes[node], model)
-            total += (model.weights[node] if spread else 1) * np.maximum(debt * severity - strike, 0)
+            total += (model.weights[node] if spread else 1) * np.maximum(
+                debt * severity - strike, 0
+            )
         return total
     # A put on the sale's lognormal proceeds
     median = claim.proceeds * np.exp(-model.dispersion * score)

@@ -5,19 +5,19 @@ from dataclasses import dataclass
 import numpy as np
 
 from mortgagelab.arrays import FloatArray, IntArray
+from mortgagelab.compiling import aligned_empty
 from mortgagelab.config.insurance import PrimaryInsurance
 from mortgagelab.factors.definitions import Situation
 from mortgagelab.factors.loans import Loans
 from mortgagelab.macro.economy import Economy
 from mortgagelab.severity.insurance import NO_INSURANCE
-from mortgagelab.compiling import aligned_empty
-from mortgagelab.simulation.lanes import DOUBLE_LANES
-from mortgagelab.simulation.month import STATE_FIELDS, make_room
-from mortgagelab.simulation.weighing import BY_LOAN, BY_MONTH, TRACED, expect_loans
 from mortgagelab.simulation.kernel_inputs import KernelClaims, KernelPool
+from mortgagelab.simulation.lanes import DOUBLE_LANES
 from mortgagelab.simulation.models import LoanModels
+from mortgagelab.simulation.month import STATE_FIELDS, make_room
 from mortgagelab.simulation.readings import ECONOMY_FIELDS, series_of
 from mortgagelab.simulation.starting import start_loans
+from mortgagelab.simulation.weighing import BY_LOAN, BY_MONTH, TRACED, expect_loans
 
 
 @dataclass(frozen=True)

@@ -11,11 +11,11 @@ from mortgagelab.arrays import FloatArray, IntArray
 from mortgagelab.config.insurance import PrimaryInsurance
 from mortgagelab.factors.loans import Loans
 from mortgagelab.macro.economy import Economy
-from mortgagelab.simulation.weighing import BY_MONTH
-from mortgagelab.simulation.kernel import FLOWS
 from mortgagelab.simulation.engine import expect
+from mortgagelab.simulation.kernel import FLOWS
 from mortgagelab.simulation.models import LoanModels
 from mortgagelab.simulation.projection import ProjectedMonth, traced_months
+from mortgagelab.simulation.weighing import BY_MONTH
 
 _LOG = logging.getLogger(__name__)
 

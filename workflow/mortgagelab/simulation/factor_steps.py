@@ -1,7 +1,8 @@
 """Compile the factors' formulas into the engine, each at the place that its declaration calls for.
 
-A factor's terms are a sum of segments, slope * clip(factor, low, high), with a slope for each of two
-predictors. All run up to the same high, so each slope is the change from the one before. A factor with no segments costs one comparison.
+A factor's terms are a sum of segments, slope * clip(factor, low, high), with a slope for each of
+two predictors. All run up to the same high, so each slope is the change from the one before. A
+factor with no segments costs one comparison.
 """
 
 from collections.abc import Iterable, Sequence

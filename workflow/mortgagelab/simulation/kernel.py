@@ -53,13 +53,13 @@ from mortgagelab.simulation.month import (
     set_hazards,
 )
 from mortgagelab.simulation.readings import (
-    ECONOMY_FIELDS,
     BALANCE,
-    RATE,
-    PRINCIPAL,
-    INTEREST,
     DEFAULT,
+    ECONOMY_FIELDS,
+    INTEREST,
     PREPAY,
+    PRINCIPAL,
+    RATE,
     Series,
     read_lows,
     read_market,
@@ -117,7 +117,9 @@ def find_exits(
             correlation, normals = monthly_frailty[0], monthly_frailty[1][first:][:SINGLE_LANES]
             common[:, : len(normals)] = normals.T
         frailty = float(correlation), common
-        _draw_exits(*inputs, series, first, months, frailty, followed, exits, own_flows, economy, room)
+        _draw_exits(
+            *inputs, series, first, months, frailty, followed, exits, own_flows, economy, room
+        )
     return flows.transpose(0, 3, 2, 1).reshape(-1, len(FLOWS), SINGLE_LANES)[:months]
 
 
@@ -143,7 +145,10 @@ def _draw_exits(
     region, window = (-1, -1), LOOKBACK_MONTHS + 1
     for number in range(len(loans)):
         loan, state = loans[number], followed.states[number]
-        months, paths = min(horizon, loan.remaining), followed.paths[number, : followed.counts[number]]
+        months, paths = (
+            min(horizon, loan.remaining),
+            followed.paths[number, : followed.counts[number]],
+        )
         if first >= months or not len(paths):
             continue
         terms = segments, spans[loan.known_factors]
@@ -175,7 +180,14 @@ def _draw_exits(
 
 @inner
 def _run_clocks(
-    first: int, months: int, paths: Any, varies: bool, clocks: Any, room: Room, exits: Any, flows: Any
+    first: int,
+    months: int,
+    paths: Any,
+    varies: bool,
+    clocks: Any,
+    room: Room,
+    exits: Any,
+    flows: Any,
 ) -> int:
     """Book a stretch's exits and payments. The paths that the loan stays on are moved to the front,
     and their number is returned."""

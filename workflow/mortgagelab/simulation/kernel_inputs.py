@@ -189,7 +189,9 @@ def _fold(
             offset = term.contribution(term.knots[0]) - changes @ term.knots
             constants[column] += np.where(stands, term.contribution(0.0) * (start == 0), offset)
     keys = sorted(key for key, pair in bends.items() if any(pair) and key[1] < highs[key[0]])
-    segments = np.array([(key[1], highs[key[0]], *bends[key], *map(bool, bends[key])) for key in keys], _SEGMENT)
+    segments = np.array(
+        [(key[1], highs[key[0]], *bends[key], *map(bool, bends[key])) for key in keys], _SEGMENT
+    )
     for place, high in highs.items():  # a bend at the top is a constant
         moves = 1 - (lacking >> place & 1)
         constants += np.outer(bends[place, high][: len(predictors)], high * moves)

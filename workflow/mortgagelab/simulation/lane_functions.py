@@ -40,7 +40,9 @@ def _polynomial(terms: tuple[float, ...]) -> Any:
     def build(builder: Any, x: Any) -> Any:
         value, *lower = (x.type([float(term)] * x.type.count) for term in reversed(terms))
         for term in lower:
-            value = builder.fadd(builder.fmul(value, x, flags=["contract"]), term, flags=["contract"])
+            value = builder.fadd(
+                builder.fmul(value, x, flags=["contract"]), term, flags=["contract"]
+            )
         return value
 
     return operation(build)
@@ -53,7 +55,9 @@ def _functions(lanes: Lanes, lowest: float, highest: float, terms: int) -> dict[
     shift, bias = whole_numbers([about.nmant] * lanes.count), about.maxexp - 1
     # At this size a number has no fraction, so what is added to it shows in its last bits.
     rounder = 1.5 * 2.0**about.nmant
-    as_exponent = operation(lambda b, x: b.bitcast(b.shl(b.bitcast(x, whole_numbers), shift), x.type))
+    as_exponent = operation(
+        lambda b, x: b.bitcast(b.shl(b.bitcast(x, whole_numbers), shift), x.type)
+    )
     exponent = operation(lambda b, x: b.sitofp(b.lshr(b.bitcast(x, whole_numbers), shift), x.type))
     growth = _polynomial(tuple(1 / math.factorial(n + 1) for n in range(terms)))
     quick = _polynomial(tuple(term / _LN_2**n for n, term in enumerate(_QUICK_POWER)))

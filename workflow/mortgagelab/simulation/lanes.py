@@ -88,7 +88,11 @@ def operation(
     def typed(*kinds: Any) -> Any:
         return result(_lanes_among(kinds) or SINGLE)(*kinds), _generator(build, SINGLE)
 
-    by_count = (lambda _, x: typed(x), lambda _, x, y: typed(x, y), lambda _, x, y, z: typed(x, y, z))
+    by_count = (
+        lambda _, x: typed(x),
+        lambda _, x, y: typed(x, y),
+        lambda _, x, y, z: typed(x, y, z),
+    )
     return intrinsic(by_count[build.__code__.co_argcount - 2])
 
 
@@ -234,7 +238,9 @@ def _transpose_square(_: Any, source: Any, rows: Any, target: Any, row: Any, col
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
         def at(argument: int, start: Any, offset: int, *rest: Any, lanes: int = SQUARE) -> Any:
             index = [builder.add(start, start.type(offset)), *rest]
-            return _item(context, builder, signature.args[argument], arguments[argument], index, lanes)
+            return _item(
+                context, builder, signature.args[argument], arguments[argument], index, lanes
+            )
 
         row, column, lines = *arguments[3:], []
         for offset in range(SQUARE):
@@ -243,7 +249,9 @@ def _transpose_square(_: Any, source: Any, rows: Any, target: Any, row: Any, col
         half, riffle = SQUARE // 2, [n // 2 + n % 2 * SQUARE for n in range(SQUARE)]
         for _ in range(half.bit_length()):
             pairs = zip(lines[:half], lines[half:], strict=True)
-            lines = [_pick(builder, *p, np.add(riffle, n).tolist()) for p in pairs for n in (0, half)]
+            lines = [
+                _pick(builder, *p, np.add(riffle, n).tolist()) for p in pairs for n in (0, half)
+            ]
         for offset, line in enumerate(lines):
             builder.store(line, at(2, row, offset, column), align=4)
 

@@ -34,28 +34,28 @@ from mortgagelab.simulation.lanes import (
     SINGLE_LANES,
     choose,
     delayed,
-    running_product,
     last_lane,
     load,
     places,
     rarely,
+    running_product,
     running_sum,
     spread_like,
     store,
 )
 from mortgagelab.simulation.readings import (
-    PRICE,
     BALANCE,
-    RATE,
-    PRINCIPAL,
-    DEFAULT_LOG,
-    PREPAY_LOG,
-    INTEREST,
-    DEFAULT,
-    PREPAY,
-    LTV,
     CHANCES,
+    DEFAULT,
+    DEFAULT_LOG,
+    INTEREST,
     LOAN_FIELDS,
+    LTV,
+    PREPAY,
+    PREPAY_LOG,
+    PRICE,
+    PRINCIPAL,
+    RATE,
     REGION_DEFAULT,
     REGION_PREPAY,
     SURVEY,
@@ -196,7 +196,14 @@ def _set_contract(loan: Any, elapsed: int, state: Any, terms: Any, series: Serie
 
 @inner
 def finish_schedule(
-    loan: Any, first: int, months: int, paths: Any, varies: bool, terms: Any, tables: Tables, sheet: Any
+    loan: Any,
+    first: int,
+    months: int,
+    paths: Any,
+    varies: bool,
+    terms: Any,
+    tables: Tables,
+    sheet: Any,
 ) -> None:
     """For the schedule of some paths: split the payments, and add the baselines and the terms that
     depend on the calendar. After so many `months`, nothing is paid and nothing happens.
@@ -219,7 +226,9 @@ def finish_schedule(
         own = sheet[paths[place] if varies else 0]
         balance = choose(followed, load(own, (BALANCE,)), loan.balance)
         interest = (balance - loan.deferred_balance) * load(own, (RATE,)) * (1 / 12)
-        principal = choose(elapsed < loan.remaining - 1, load(own, (PRINCIPAL,)) - interest, balance)
+        principal = choose(
+            elapsed < loan.remaining - 1, load(own, (PRINCIPAL,)) - interest, balance
+        )
         store(own, (BALANCE,), balance)
         store(own, (INTEREST,), choose(followed, interest, 0))
         store(own, (PRINCIPAL,), choose(followed, principal, 0))

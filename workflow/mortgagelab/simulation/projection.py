@@ -11,12 +11,12 @@ from mortgagelab.factors.definitions import Situation
 from mortgagelab.factors.loans import Loans
 from mortgagelab.hazards.model import STATUS_MONTHS, HazardModel
 from mortgagelab.macro.economy import Economy
-from mortgagelab.simulation.weighing import TRACED
 from mortgagelab.simulation.engine import expect
 from mortgagelab.simulation.models import LoanModels
 from mortgagelab.simulation.starting import log_status_scales, start_loans
 from mortgagelab.simulation.starting import months_to_maturity as months_to_maturity
 from mortgagelab.simulation.starting import rate_ceiling as rate_ceiling
+from mortgagelab.simulation.weighing import TRACED
 
 
 @dataclass(frozen=True)

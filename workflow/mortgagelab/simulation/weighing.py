@@ -32,13 +32,13 @@ from mortgagelab.simulation.month import (
     set_hazards,
 )
 from mortgagelab.simulation.readings import (
-    Series,
     BALANCE,
-    RATE,
-    PRINCIPAL,
-    INTEREST,
     DEFAULT,
+    INTEREST,
     PREPAY,
+    PRINCIPAL,
+    RATE,
+    Series,
     look,
     read_lows,
     read_market,
