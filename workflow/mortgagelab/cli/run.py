@@ -4,6 +4,8 @@ import argparse
 from pathlib import Path
 from typing import Any
 
+from mortgagelab.launcher.processes import prepare_for_forks
+
 TARGETS = (
     "tape",
     "fit",
@@ -47,6 +49,7 @@ def _cores(text: str) -> str:
 
 
 def _run(options: argparse.Namespace) -> int:
+    may_fork = prepare_for_forks()
     from mortgagelab.config import load_config
     from mortgagelab.launcher.run import run_workflow
 
@@ -54,5 +57,5 @@ def _run(options: argparse.Namespace) -> int:
     if options.out:
         config = config.model_copy(update={"results_dir": str(Path(options.out).resolve())})
     return run_workflow(
-        config, options.target or [], options.cores, options.passed_on, options.slurm
+        config, options.target or [], options.cores, options.passed_on, options.slurm, may_fork
     )

@@ -10,6 +10,8 @@ import pyarrow.compute as pc
 
 _FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?%?")
+_ROWS_AT_ONCE = 100_000
+_EMPTY, _END = '""', "\ufdd0\r\n"  # pandas' cell with no text, and a mark that no text holds
 _PLAIN_SIZES = 1e-4, 1e9  # between these, Arrow and Python both write a number with no exponent
 
 
@@ -21,25 +23,37 @@ def as_text(value: object) -> object:
 
 
 def write_csv(table: pd.DataFrame, path: str | Path, append: bool = False) -> None:
-    safe = table.rename(columns=as_text)
-    for column in safe.select_dtypes(["object", "string", "category"]):
-        # A categorical column is mapped once for each category.
-        texts = safe[column] if safe[column].dtype == "category" else safe[column].astype(object)
-        safe[column] = texts.map(as_text, na_action="ignore")
-    for place in np.flatnonzero(safe.dtypes == np.float64).tolist():
-        safe.isetitem(place, _digits(safe.iloc[:, place].to_numpy()))
-    mode = "a" if append else "w"
-    safe.to_csv(path, mode=mode, header=not append, index=False, lineterminator="\n")
+    """What pandas would write, but for the apostrophes, in a third of the time."""
+    head = table.head(0).rename(columns=as_text).to_csv(index=False, lineterminator="\n")
+    with Path(path).open("ab" if append else "wb") as file:
+        file.write(b"" if append else head.encode())
+        for first in range(0, len(table) if table.shape[1] else 0, _ROWS_AT_ONCE):
+            rows = table.iloc[first : first + _ROWS_AT_ONCE]
+            lines = pc.binary_join_element_wise(
+                *(_cells(column) for _, column in rows.items()), ","
+            )
+            # Only a table of one column has empty lines, which a reader would skip.
+            file.write("".join(f"{line or _EMPTY}\n" for line in lines.to_pylist()).encode())
 
 
-def _digits(values: np.ndarray) -> np.ndarray:
-    """The text that pandas would write, and a large table is written in half the time."""
-    texts = pc.cast(pa.array(values, from_pandas=True), pa.string()).to_numpy(False)
+def _cells(column: pd.Series) -> pa.Array:
+    if column.dtype == np.float64:
+        return _digits(column.to_numpy())
+    if column.dtype.kind == "O":
+        column = pd.Series(list(map(as_text, column.astype(object))), dtype=object)
+    cells = column.to_csv(header=False, index=False, lineterminator=_END).split(_END)[:-1]
+    return pa.array(["" if cell == _EMPTY else cell for cell in cells], pa.string())
+
+
+def _digits(values: np.ndarray) -> pa.Array:
+    texts = pc.cast(pa.array(values, from_pandas=True), pa.string()).fill_null("")
     size = np.abs(values)
     others = (size >= _PLAIN_SIZES[1]) | ((size < _PLAIN_SIZES[0]) & (size > 0))
-    texts[~others & (values == np.rint(values))] += ".0"
-    texts[others] = list(map(repr, values[others].tolist()))
-    return texts
+    texts = pc.if_else(
+        values == np.rint(values), pc.binary_join_element_wise(texts, ".0", ""), texts
+    )
+    exponents = pa.array(map(repr, values[others].tolist()), pa.string())
+    return pc.replace_with_mask(texts, others, exponents)
 
 
 def read_csv(path: str | Path) -> pd.DataFrame:

@@ -7,7 +7,6 @@ from itertools import chain
 
 import numpy as np
 import pandas as pd
-from statsmodels.nonparametric.smoothers_lowess import lowess
 
 from mortgagelab.arrays import FloatArray, IntArray, Numeric
 from mortgagelab.config.models import BinningSettings
@@ -108,6 +107,8 @@ def _smooth(bins: pd.DataFrame, settings: BinningSettings) -> UnivariateCurve:
     bins["rate"] = bins.events / bins.exposure
     log_rate = np.log((bins.events + 0.5) / bins.exposure).to_numpy()
     if len(bins) >= _FEWEST_BINS_TO_SMOOTH:
+        from statsmodels.nonparametric.smoothers_lowess import lowess  # slow to import
+
         span = max(settings.span, (_FEWEST_BINS_TO_SMOOTH - 1) / len(bins))
         log_rate = lowess(log_rate, np.cumsum(rows) - rows / 2, span, it=0, return_sorted=False)
     smoothed = np.exp(log_rate)

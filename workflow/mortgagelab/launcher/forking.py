@@ -9,24 +9,28 @@ import signal
 import socket
 import sys
 import tempfile
-import traceback
-import warnings
 from contextlib import suppress
-from functools import cache
-from typing import Any, NoReturn
+from functools import cache, partial
+from typing import Any
+
+from mortgagelab.launcher.processes import USUAL_COLLECTING, fork, prepare_for_forks
 
 # Imported while Snakemake plans the run, when a core would otherwise stand idle
 _MOST_STEPS = (
-    *("mortgagelab.launcher.step", "snakemake.logging", "pandas", "pyarrow.parquet"),
+    *(
+        "mortgagelab.launcher.step",
+        "snakemake.logging",
+        "snakemake.iocontainers",
+        "pandas",
+        "pyarrow.parquet",
+    ),
     "mortgagelab.simulation.scenarios",
 )
 _LONGEST_REQUEST = 2**17  # bytes
 
 
 def serve(line: socket.socket) -> None:
-    # A pool of threads would not survive the fork.
-    for library in ("OMP", "OPENBLAS", "MKL", "NUMEXPR"):
-        os.environ[f"{library}_NUM_THREADS"] = "1"
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     gc.disable()
     _prepare(list(_MOST_STEPS))
@@ -36,12 +40,7 @@ def serve(line: socket.socket) -> None:
             return
         request = json.loads(text)
         _prepare(request["modules"])
-        # Arrow's allocator has a thread, and restarts it after a fork.
-        with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
-            is_step = os.fork() == 0
-        if is_step:
-            line.close()
-            _run_step(request, answers[0])
+        fork(partial(_run_step, request, line, answers[0]), partial(_answer, answers[0]))
         os.close(answers[0])
         with suppress(ChildProcessError):
             while os.waitpid(-1, os.WNOHANG)[0]:
@@ -65,30 +64,23 @@ def _prepare_numba() -> None:
         importlib.import_module("numba.core.registry").cpu_target.target_context.refresh()
 
 
-def _run_step(request: dict[str, Any], answer: int) -> NoReturn:
-    code = 1
-    try:
-        os.set_inheritable(answer, False)
-        signal.signal(signal.SIGINT, signal.default_int_handler)
-        gc.enable()
-        os.chdir(request["folder"])
-        if request["scratch"]:
-            os.environ["TMPDIR"], tempfile.tempdir = request["scratch"], None
-        sys.modules["pyarrow"].set_cpu_count(request["threads"])
-        runpy.run_path(request["script"], run_name="__main__")
-        code = 0
-    except SystemExit as stop:
-        code = int(bool(stop.code))
-    except BaseException:
-        traceback.print_exc()
-    finally:
-        with suppress(OSError):
-            sys.stdout.flush()
-            os.write(answer, bytes([code]))
-        os._exit(code)
+def _run_step(request: dict[str, Any], line: socket.socket, answer: int) -> None:
+    line.close()
+    os.set_inheritable(answer, False)
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    gc.set_threshold(*USUAL_COLLECTING)
+    gc.enable()
+    os.chdir(request["folder"])
+    if request["scratch"]:
+        os.environ["TMPDIR"], tempfile.tempdir = request["scratch"], None
+    sys.modules["pyarrow"].set_cpu_count(request["threads"])
+    runpy.run_path(request["script"], run_name="__main__")
+
+
+def _answer(answer: int, code: int) -> None:
+    os.write(answer, bytes([code]))
 
 
 if __name__ == "__main__":
-    requests = socket.socket(fileno=os.dup(0))
-    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
-    serve(requests)
+    prepare_for_forks()
+    serve(socket.socket(fileno=os.dup(0)))

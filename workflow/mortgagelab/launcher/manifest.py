@@ -2,6 +2,7 @@
 
 import json
 import platform
+import re
 import subprocess
 from collections.abc import Iterable, Iterator, Mapping
 from hashlib import sha256
@@ -49,7 +50,7 @@ def write_manifest(config: Config, plan: Plan) -> Path:
     settings = _recorded(config)
     inputs, outputs = _input_files(settings, plan), output_files(plan.results)
     sums = _checksums([*inputs, *outputs.values()], plan.results / _CACHE)
-    packages = {p.name.lower(): p.version for p in metadata.distributions() if p.name}
+    packages = dict(filter(None, map(_name_and_version, metadata.distributions())))
     system = {"python": platform.python_version(), "platform": platform.platform()}
     manifest = Manifest(
         config=settings,
@@ -62,6 +63,13 @@ def write_manifest(config: Config, plan: Plan) -> Path:
     write_atomically(plan.results / MANIFEST, manifest.model_dump_json(indent=1) + "\n")
     end_run(plan.results)
     return plan.results / MANIFEST
+
+
+def _name_and_version(package: metadata.Distribution) -> tuple[str, str] | None:
+    """Its `name` and `version` would each parse all of its description."""
+    text = package.read_text("METADATA") or package.read_text("PKG-INFO") or ""
+    name, version = (re.search(rf"^{field}: *(\S+)", text, re.M) for field in ("Name", "Version"))
+    return (name[1].lower(), version[1]) if name and version else None
 
 
 def begin_run(config: Config, results: Path) -> None:

@@ -10,13 +10,16 @@ from pathlib import Path
 from mortgagelab.config import Config
 from mortgagelab.config.macro import macro_folders
 from mortgagelab.config.root import REFERENCE_MODELS
+from mortgagelab.config.tape import TapeSettings
 from mortgagelab.errors import InputError
 from mortgagelab.files.finding import files_in, group_by_size, matching_files, plainly_named
+from mortgagelab.launcher.dependencies import fingerprint
 from mortgagelab.launcher.step import ERROR_PREFIX
 from mortgagelab.resources import PROJECT
-from mortgagelab.tape.recognition import data_files, kind_of, tape_shape
+from mortgagelab.tape.recognition import Shape, data_files, kind_of, tape_shape
 
 MODEL_FILES = ("default.json", "prepay.json", "severity.json", "factors.json", "coefficients.csv")
+_SHAPES: dict[str, Shape] = {}
 
 
 @dataclass(frozen=True)
@@ -41,7 +44,7 @@ def plan_run(config: Config) -> Plan:
         )
     if config.is_demo and config.macro.dir:
         raise InputError("macro.dir is set but tape.files is empty. Name your loan files there.")
-    shape = "panel" if config.is_demo else tape_shape(tape_files, config.tape)
+    shape = "panel" if config.is_demo else _shape(tape_files, config.tape)
     has_history = kind_of(shape) == "panel"
     shards = group_by_size(data_files(tape_files), config.tape.shard_mb * 10**6)
     if config.model == "fit" and not has_history:
@@ -61,6 +64,14 @@ def plan_run(config: Config) -> Plan:
         has_history=has_history,
         models=models,
     )
+
+
+def _shape(files: list[str], settings: TapeSettings) -> Shape:
+    """Kept, since the Snakefile asks again in a copy of the launcher's process."""
+    key = repr((files, fingerprint(files), settings))
+    if key not in _SHAPES:
+        _SHAPES[key] = tape_shape(files, settings)
+    return _SHAPES[key]
 
 
 def results_folder(config: Config) -> Path:

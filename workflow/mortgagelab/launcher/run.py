@@ -1,10 +1,12 @@
 """Start the packaged Snakefile, and tell the user briefly how it goes."""
 
 import json
+import os
 import subprocess
 import sys
-from collections.abc import Iterable, Sequence
-from contextlib import ExitStack, suppress
+from collections.abc import Sequence
+from contextlib import ExitStack, closing, suppress
+from functools import partial
 from importlib import import_module
 from pathlib import Path
 
@@ -14,8 +16,10 @@ from mortgagelab.config import Config
 from mortgagelab.errors import InputError
 from mortgagelab.launcher.lock import launch_file
 from mortgagelab.launcher.plan import plan_run
+from mortgagelab.launcher.processes import fork
 from mortgagelab.launcher.profiles import combine_profiles, split_profiles
 from mortgagelab.launcher.progress import Progress
+from mortgagelab.launcher.warm import WarmStarts
 from mortgagelab.resources import PROJECT
 
 _CHECKS = "mortgagelab.validation.checks.alarms"  # slow to import, so Snakemake is started first
@@ -27,10 +31,12 @@ def run_workflow(
     cores: str | None = None,
     flags: Sequence[str] = (),
     slurm: bool = False,
+    may_fork: bool = False,
 ) -> int:
     """Return Snakemake's exit code. Given flags other than --profile, show all that it prints.
 
-    Without `cores`, a profile decides, or else all are used.
+    Without `cores`, a profile decides, or else all are used. `may_fork` is the answer of
+    `prepare_for_forks`.
     """
     results = plan_run(config).results
     config = config.model_copy(update={"results_dir": str(results.parent)})
@@ -53,7 +59,7 @@ def run_workflow(
         if flags:
             return subprocess.call([*command, *flags])
         # A profile may ask for retries, or for other jobs to go on after a failure.
-        _follow(command, results, stop_at_failure=not profiles)
+        _follow(command, results, stop_at_failure=not profiles, forked=may_fork and not profiles)
     # Snakemake's own account went to the log, and it gives none if it had nothing to do.
     if account := import_module(_CHECKS).write_checks(results, config):
         print(account)
@@ -62,32 +68,46 @@ def run_workflow(
     return 0
 
 
-def _follow(command: Sequence[str], results: Path, stop_at_failure: bool) -> None:
+def _follow(command: Sequence[str], results: Path, stop_at_failure: bool, forked: bool) -> None:
     """Run Snakemake with its output in a log, and only the progress on the screen."""
     log_path, progress = results / "logs" / "snakemake.log", Progress(results)
+    output, far_end = os.pipe()
     with (
         log_path.open("a", encoding="utf-8", buffering=1) as log,
-        subprocess.Popen(
-            command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, errors="replace"
-        ) as process,
-        progress.ticking(),
+        os.fdopen(output, errors="replace") as lines,
     ):
-        lines: Iterable[str] = process.stdout or []
+        if forked:
+            process = psutil.Process(fork(partial(_run_snakemake, command, far_end)))
+        else:
+            process = psutil.Popen(command, stdout=far_end, stderr=far_end)
+        os.close(far_end)
         try:
-            import_module(_CHECKS)
-            for line in lines:
-                log.write(line)
-                progress.read(line)
-                if stop_at_failure and progress.a_job_failed:
-                    _stop_steps(process.pid)
+            with progress.ticking():
+                import_module(_CHECKS)
+                for line in lines:
+                    log.write(line)
+                    progress.read(line)
+                    if stop_at_failure and progress.a_job_failed:
+                        _stop_steps(process.pid)
         except KeyboardInterrupt:
             # Snakemake is interrupted too, but misses the jobs whose state it was just asking for.
             if progress.slurm_name:
                 subprocess.call(["scancel", f"--name={progress.slurm_name}"])
             log.writelines(lines)
             raise
-    if process.returncode:
+        finally:
+            failed = process.wait()
+    if failed:
         raise InputError(progress.failure() or f"Snakemake stopped. See {log_path}.")
+
+
+def _run_snakemake(command: Sequence[str], output: int) -> None:
+    for stream in (sys.stdout, sys.stderr):
+        os.dup2(output, stream.fileno())
+    os.close(output)
+    with closing(WarmStarts(forked=True)) as WarmStarts.ready:
+        sys.argv = list(command[2:])
+        import_module("snakemake.cli").main()
 
 
 def _stop_steps(snakemake_pid: int) -> None:

@@ -10,18 +10,35 @@ import json
 import socket
 import subprocess
 import sys
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
+
+import psutil
+
+from mortgagelab.launcher import forking
+from mortgagelab.launcher.processes import fork
 
 
 class WarmStarts:
     """The end of the line to `mortgagelab.launcher.forking`."""
 
-    def __init__(self) -> None:
+    ready: "WarmStarts | None" = None  # one that the launcher has started for the Snakefile
+
+    def __init__(self, forked: bool = False) -> None:
         self._line, far_end = socket.socketpair(type=socket.SOCK_SEQPACKET)
+
+        def serve() -> None:
+            self._line.close()
+            forking.serve(far_end)
+
         with far_end:
-            command = [sys.executable, "-m", "mortgagelab.launcher.forking"]
-            self._server = subprocess.Popen(command, stdin=far_end.fileno())
+            command = [sys.executable, "-m", forking.__name__]
+            self._server = (
+                psutil.Process(fork(serve))
+                if forked
+                else psutil.Popen(command, stdin=far_end.fileno())
+            )
 
     def run(self, script: str, modules: list[str], threads: int, scratch: str | None) -> int:
         """The script's exit code. If the server has gone, raises BrokenPipeError instead."""
@@ -36,7 +53,8 @@ class WarmStarts:
 
     def close(self) -> None:
         self._line.close()
-        self._server.terminate()
+        with suppress(psutil.NoSuchProcess):
+            self._server.terminate()
         self._server.wait()
 
 
@@ -46,7 +64,7 @@ def start_steps_warm(workflow: Any) -> None:
 
     if sys.platform != "linux" or not workflow.is_main_process or workflow.output_settings.dryrun:
         return
-    starts, start_cold = WarmStarts(), PythonScript.execute_script
+    starts, start_cold = WarmStarts.ready or WarmStarts(), PythonScript.execute_script
     atexit.register(starts.close)
     from mortgagelab.launcher.dependencies import listed_modules  # while the server starts
 

@@ -3,7 +3,7 @@
 from functools import cache
 
 import numpy as np
-from scipy.optimize import lsq_linear
+import scipy  # which loads its slow `optimize` only if a model is fitted
 
 from mortgagelab.arrays import FloatArray
 
@@ -32,7 +32,9 @@ def regress(
         return None
     low, high = np.array([(bounds or {}).get(name, (-np.inf, np.inf)) for name in terms]).T
     scale = np.abs(table[:, 0]).max() or 1.0  # the solver's tolerance is absolute
-    fit = lsq_linear(table[:, 1:] / scale, table[:, 0] / scale, (low, high), method="bvls")
+    fit = scipy.optimize.lsq_linear(
+        table[:, 1:] / scale, table[:, 0] / scale, (low, high), method="bvls"
+    )
     sigma = scale * np.sqrt(2 * fit.cost / (len(table) - len(terms)))
     return dict(zip(terms, fit.x.tolist(), strict=True)) | {"sigma": float(sigma)}
 

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
+import scipy  # which loads its slow `optimize` only if a model is fitted
 from pydantic import PositiveFloat
-from scipy.optimize import minimize
 
 from mortgagelab.arrays import FloatArray
 from mortgagelab.macro.cir import CIR
@@ -69,7 +69,7 @@ class YieldCurve(Record):
         low = point_of([(slowest, 1e-5, 0.005, -0.3)] * count, 1e-4)
         high = point_of([(5.0, 0.5, 0.5, 5.0)] * count, 0.02)
         observed = _Observed(yields)
-        best = minimize(
+        best = scipy.optimize.minimize(
             lambda point: -curve_at(point)._filter(observed, 1 / 12)[0] / len(yields),
             np.clip(start, low, high),
             method="SLSQP",

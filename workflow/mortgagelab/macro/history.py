@@ -77,18 +77,28 @@ class MacroHistory:
                     f"{format_month(month)}. Get a longer file."
                 )
         known = self.observations[self.observations.month <= month]
-        seen = {key for key, points in self._observed.items() if points.months[0] <= month}
+        seen = {
+            key: _Points(months[:count], values[:count])
+            for key, (months, values) in self._observed.items()
+            if (count := months.searchsorted(month, "right"))
+        }
         late = [
             (series, region, month, self.window(series, region, month, month)[0])
             for series in ("hpi", "unemployment")
             for region in self.regions(series)
-            if not seen & {(series, region), (f"{series}_unadjusted", region)}
+            if not seen.keys() & {(series, region), (f"{series}_unadjusted", region)}
         ]
         if late:
             levels = pd.DataFrame(late, columns=["series", "region", "month", "value"])
             levels["name"] = levels.region.map(self._metro_names).fillna("")
             known = pd.concat([known, levels], ignore_index=True)
-        return type(self)(known, self.fed_prices)
+        earlier = object.__new__(type(self))
+        # Sorting the observations anew would take longer than most steps' work.
+        earlier._observed = seen | {
+            (s, r): _Points(np.array([m]), np.array([v])) for s, r, m, v in late
+        }
+        MacroHistory.__init__(earlier, known, self.fed_prices)
+        return earlier
 
     @property
     def last_month(self) -> int:

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pandas as pd
-from scipy import stats
+from scipy import special
 
 from mortgagelab.arrays import FloatArray, IntArray, Numeric
 from mortgagelab.hazards.events import EVENTS
@@ -73,9 +73,19 @@ class Tally:
         table = table.assign(
             predicted=table.predicted / table.rows, realised=table.defaults / table.rows
         )
-        low, high = stats.binom.interval(0.95, table.rows, table.predicted)
+        low, high = (_binomial_quantile(q, table.rows, table.predicted) for q in (0.025, 0.975))
         table = table.assign(low=low / table.rows, high=high / table.rows)
         return table.set_axis(range(1, len(table) + 1)).reset_index(names="bin")
+
+
+def _binomial_quantile(level: float, trials: pd.Series, chance: pd.Series) -> FloatArray:
+    """By bisection, since scipy.stats takes longer to import than a small backtest to run."""
+    below, above = np.full(len(trials), -1), trials.to_numpy()
+    while (above - below > 1).any():
+        middle = (below + above + 1) // 2
+        reached = special.bdtr(middle, trials.to_numpy(), chance.to_numpy()) >= level
+        below, above = np.where(reached, below, middle), np.where(reached, middle, above)
+    return above
 
 
 def _bin_of(chance: Numeric) -> IntArray:
