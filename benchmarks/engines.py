@@ -50,12 +50,12 @@ def kernel(bench: Bench) -> list[Row]:
 
 def cox(bench: Bench) -> list[Row]:
     side, threads = bench.current, dict.fromkeys(_ONE_THREAD, str(bench.cores))
-    rows = side.call(tasks.cox_fits, side.new_folder("cox"), bench.sizes.cox_rows, **threads)[
-        "rows"
-    ]
+    rows = side.call(
+        tasks.cox_fits, side.new_folder("cox"), bench.sizes.cox_rows, bench.cores, **threads
+    )["rows"]
     best = min(rows, key=lambda row: row["peer_value"])
     times = ", ".join(f"{row['peer']} {row['peer_value']:.3g} s" for row in rows)
-    method = f"One fit each, on synthetic rows in memory, with {bench.cores} BLAS threads: {times}."
+    method = f"One fit each, on synthetic rows in memory, with {bench.cores} threads: {times}."
     # The fits stop with an error if they disagree.
     checks = [Check(True, "all coefficients agree to 0.001 standard errors")]
     ours, theirs = best["value"], best["peer_value"]

@@ -95,12 +95,14 @@ def kernel_and_peer(folder: str, blocks: int) -> dict[str, Any]:
     return {"ours": nanoseconds[0], "peer": nanoseconds[1], "gaps": gaps}
 
 
-def cox_fits(scratch: str, rows: int) -> dict[str, Any]:
+def cox_fits(scratch: str, rows: int, threads: int) -> dict[str, Any]:
     from mortgagelab.benchmarks import cox
     from mortgagelab.hazards import fit_cox
 
-    fit_cox(cox.loan_months(5000, 2), covariates=["x1", "x2"])  # as imports are not timed
-    return {"rows": cox.run(Path(scratch), rows)}
+    fit_cox(
+        cox.loan_months(5000, 2), covariates=["x1", "x2"]
+    )  # imports and compiling are not timed
+    return {"rows": cox.run(Path(scratch), rows, threads=threads)}
 
 
 def what_if(folder: str, stress: dict[str, Any]) -> dict[str, Any]:

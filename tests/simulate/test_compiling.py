@@ -7,12 +7,12 @@ import sys
 
 import numba
 import numpy as np
+from mortgagelab.simulation.lanes import exp, load, store
 
 from mortgagelab.compiling import aligned_empty, as_aligned, inlined
 from mortgagelab.contracts.amortisation import level_payment
 from mortgagelab.macro.paths import BLOCK_PATHS
 from mortgagelab.resources import LIBRARY
-from mortgagelab.simulation.lanes import exp, load, store
 
 PROBE = """
 from mortgagelab.compiling import compiled

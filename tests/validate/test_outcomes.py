@@ -19,16 +19,13 @@ def exits(florida):
     """The backtest's tables for a model that gives every loan 2% and 10%."""
     random, truth = np.random.default_rng(1), np.where(IN_FLORIDA, florida, 0.1)
     rows = pd.DataFrame({"loan_id": IDS, "prepaid": 1 * (random.random(LOANS) < truth)})
-    rows = rows.assign(period=pd.Timestamp("2010-01"), prepay_probability=0.1)
     scores = [
         {"sample": "in sample", "segment": "state", "group": name, "rows": len(own)}
         | {"defaults": len(own) // 50, "predicted_defaults": 0.02 * len(own)}
-        | {"prepay_predicted_over_realised": 0.1 / (own.prepaid.mean() or np.nan)}
+        | {"prepayments": own.prepaid.sum(), "predicted_prepayments": 0.1 * len(own)}
         for name, own in (("all", rows), ("FL", rows[IN_FLORIDA]), ("TX", rows[~IN_FLORIDA]))
     ]
-    summary = pd.DataFrame(scores[:1]).assign(tested_from="2010-01", tested_to="2010-01")
-    untested = rows.assign(period=pd.Timestamp("2010-02"), prepaid=1)
-    return compare_exits(summary, pd.DataFrame(scores[1:]), [rows, untested], SEGMENTS)
+    return compare_exits(pd.DataFrame(scores[:1]), pd.DataFrame(scores[1:]))
 
 
 @pytest.mark.parametrize(("florida", "missed"), [(0.1, []), (0.22, ["FL"]), (0.0, ["FL"])])

@@ -81,7 +81,9 @@ def share(*functions: Callable[..., Any]) -> None:
         register_jitable(**INNER)(function)
 
 
-def compiled(*sources: str, allocates: bool = True) -> Callable[[Callable[..., Any]], Any]:
+def compiled(
+    *sources: str, allocates: bool = True, meets_nan: bool = False
+) -> Callable[[Callable[..., Any]], Any]:
     """Compile, with a cache in the user's folder, which a read-only installation can write to.
 
     Numba notices changes to the function's own file alone, so the folder is named after the
@@ -90,6 +92,8 @@ def compiled(*sources: str, allocates: bool = True) -> Callable[[Callable[..., A
     digest = hashlib.sha256(b"".join(Path(s).read_bytes() for s in (__file__, *sources)))
     folder = Path(_NUMBA.CACHE_DIR or cache_folder(), digest.hexdigest()[:16])
     options: dict[str, Any] = _OPTIONS | {"_nrt": allocates, "no_cfunc_wrapper": True}
+    if meets_nan:
+        options["fastmath"] = False
 
     def decorate(function: Callable[..., Any]) -> Any:
         try:

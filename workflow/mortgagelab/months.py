@@ -5,6 +5,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from mortgagelab.arrays import IntArray, Numeric
 
+_NO_DATE = np.iinfo(np.int64).min
 _TICKS_IN_A_DAY = {
     np.dtype(f"datetime64[{unit}]"): 86_400 * 1000**power
     for power, unit in enumerate(("s", "ms", "us", "ns"))
@@ -29,9 +30,9 @@ def to_months(dates: ArrayLike) -> IntArray:
     if values.size > 1000 and (ticks := _TICKS_IN_A_DAY.get(values.dtype)):
         days = values.view(np.int64) // ticks
         first, last = int(days.min()), int(days.max())
-        if last - first < values.size and not np.isnat(values).any():  # convert each day once
+        if last - first < values.size and first > _NO_DATE // ticks:  # convert each day once
             calendar = np.arange(first, last + 1).view("datetime64[D]").astype("datetime64[M]")
-            return calendar.view(np.int64).take(days - first)
+            return calendar.view(np.int64).take(np.subtract(days, first, out=days), mode="clip")
     return values.astype("datetime64[M]").astype(np.int64)
 
 

@@ -9,6 +9,7 @@ from typing import Any
 MOVED = {
     "mortgagelab.figures.performance": "mortgagelab.figures.track_record",
     "mortgagelab.report.chapters.performance": "mortgagelab.report.chapters.track_record",
+    "mortgagelab.simulation.lanes": "mortgagelab.lanes.functions",
     "mortgagelab.simulation.reference": "mortgagelab.simulation.plain",
     "mortgagelab.validation.performance": "mortgagelab.validation.track_record",
 }

@@ -52,7 +52,6 @@ rule check_outcomes:
     input:
         summary="backtest/summary.csv",
         segments="backtest/segments.csv",
-        predictions="backtest/predictions.parquet",
         tape="tape/summary.json",
         panel="tape/panel.parquet",
         loans="factors/loans.parquet",

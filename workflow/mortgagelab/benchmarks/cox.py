@@ -29,12 +29,14 @@ cat(format(c(seconds, coef(fit)), digits = 15))
 """
 
 
-def run(scratch: Path, rows: int = 1_000_000, covariates: int = 12) -> list[dict[str, Any]]:
+def run(
+    scratch: Path, rows: int = 1_000_000, covariates: int = 12, threads: int = 1
+) -> list[dict[str, Any]]:
     """Each fitter's first call. The target applies to the faster of the two in Python."""
     frame = loan_months(rows, covariates)
     names = [name for name in frame if name.startswith("x")]
     started = time.perf_counter()
-    ours = fit_cox(frame, covariates=names)
+    ours = fit_cox(frame, covariates=names, threads=threads)
     seconds = time.perf_counter() - started
     peers = {
         "lifelines": _timed(

@@ -1,6 +1,7 @@
 """A factor's term in a linear predictor."""
 
 from collections.abc import Callable, Sequence
+from itertools import pairwise
 from typing import Self
 
 import numpy as np
@@ -62,11 +63,22 @@ class Term(Record):
         return np.asarray(np.interp(x, self.knots, self.values))
 
     def contribution(self, x: Numeric) -> FloatArray:
-        value = self.transform(x)
-        value -= self.centre
-        value *= self.coefficient
-        unknown = np.isnan(value)
-        return np.where(unknown, 0.0, value) if unknown.any() else value
+        return self.added_to(np.zeros(np.shape(x)), x)
+
+    def added_to(self, total: FloatArray, x: Numeric) -> FloatArray:
+        """Add the contribution to an array in place, and return that."""
+        from mortgagelab.factors.segments import add_segment  # which planning a run does not need
+
+        start = self.values[0] - self.centre
+        for (low, high), (before, after) in zip(
+            pairwise(self.knots), pairwise(self.values), strict=True
+        ):
+            slope = (after - before) / (high - low)
+            # A straight term's ends may be far too large to add and take away again.
+            start = -self.centre if self.is_linear and low == self.knots[0] else start - slope * low
+            add_segment(total, x, low, high, self.coefficient * slope, self.coefficient * start)
+            start = 0.0
+        return total
 
 
 class Predictor(Stored):
@@ -80,7 +92,11 @@ class Predictor(Stored):
         return [*self.terms, *self.expert_terms]
 
     def sum_of_terms(self, factor_values: Callable[[str], Numeric]) -> Numeric:
-        return sum(term.contribution(term.values_from(factor_values)) for term in self.all_terms)
+        values = [term.values_from(factor_values) for term in self.all_terms]
+        total = np.zeros(np.broadcast_shapes(*map(np.shape, values)))
+        for term, own in zip(self.all_terms, values, strict=True):
+            term.added_to(total, own)
+        return total
 
     @property
     def inputs(self) -> list[str]:

@@ -323,17 +323,15 @@ def _exposure_by_age(panel: Panel, name: str, terms: list[Term], strata: Strata)
     """Events and months at risk, each weighted by its relative hazard, by stratum and age."""
 
     def sums(batch: pd.DataFrame) -> pd.DataFrame:
-        predictor = np.zeros(len(batch))
+        predictor, known = np.zeros(len(batch)), np.ones(len(batch), bool)
         for term in terms:
-            values = term.transform(batch[term.factor])
-            values -= term.centre
-            values *= term.coefficient
-            predictor += values
+            values = batch[term.factor].to_numpy()
+            term.added_to(predictor, values)
+            known &= ~np.isnan(values)
         # In half months, since a period's middle may fall between two ages.
         middle = 2 * batch.age.to_numpy(np.int64) - batch.months.to_numpy() + 1
         lowest, count = middle.min(initial=0), len(strata.names)
         cells = (middle - lowest) * count + strata.of(contract_keys(batch, name))
-        known = ~np.isnan(predictor)
         exposure = months_at_risk(batch, name).to_numpy() * np.exp(predictor)
         cells, events, exposure = (a[known] for a in (cells, batch[EVENTS[name]].values, exposure))
         seen = np.flatnonzero(np.bincount(cells))

@@ -7,12 +7,14 @@ and Grambsch (2000), chapter 3, with weights as in R's survival package.
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from itertools import chain
 
 import numpy as np
 from scipy import sparse
 
-from mortgagelab.arrays import FloatArray, IntArray, Numeric
-from mortgagelab.hazards.risk_sets import CHUNK_ROWS, Block, Design
+from mortgagelab.arrays import FloatArray, IntArray
+from mortgagelab.hazards.risk_sets import Block, Design
+from mortgagelab.hazards.row_sums import group_sums, relative_risks, weighted_products
 
 
 @dataclass(frozen=True)
@@ -64,18 +66,17 @@ class PartialLikelihood:
     def evaluate(self, beta: FloatArray) -> Evaluation:
         sets = self._sets
 
-        def sums(block: Block) -> tuple[Numeric, Numeric]:
+        def sums(block: Block) -> list[tuple[FloatArray, FloatArray]]:
             risk = self._risk(block, beta)
-            total = sum(np.bincount(slots, risk, sets.slots) for slots in block.slots)
-            return total, sum(_group_sums(s, sets.slots, risk, block.x) for s in block.slots)
+            return [group_sums(slots, sets.slots, risk, block.x) for slots in block.slots]
 
         total, at_risk = np.zeros(sets.slots), np.zeros((sets.slots, len(self._design.origin)))
-        for own_total, own_at_risk in self._design.map(sums, self._blocks()):
+        for own_total, own_at_risk in chain.from_iterable(self._design.map(sums, self._blocks())):
             total += own_total
             at_risk += own_at_risk
         at_risk, risk = sets.from_slots(at_risk[:, self._columns]), self._risk(self._events, beta)
-        tied = _group_sums(self._event_set, sets.count, risk, self._events.x)
-        denominator = self._denominators(sets.from_slots(total), np.bincount(self._event_set, risk))
+        tied_total, tied = group_sums(self._event_set, sets.count, risk, self._events.x)
+        denominator = self._denominators(sets.from_slots(total), tied_total)
         each, share = self._tie_weight / denominator, self._tie_share
 
         def by_set(values: FloatArray) -> FloatArray:
@@ -100,13 +101,13 @@ class PartialLikelihood:
 
         def products(block: Block) -> FloatArray:
             expected = self._risk(block, at.beta) * _over_sets(block, hazards)
-            return _weighted_products(block.x, expected)[np.ix_(self._columns, self._columns)]
+            return weighted_products(block.x, expected)[np.ix_(self._columns, self._columns)]
 
         information = sum(self._design.map(products, self._blocks()))
-        information -= _weighted_products(self._events.x, spared)
+        information -= weighted_products(self._events.x, spared)
         plain, mixed, squared = at.curvature
         cross = (mixed[:, None] * at.at_risk).T @ at.tied
-        means = _weighted_products(at.at_risk, plain) + _weighted_products(at.tied, squared)
+        means = weighted_products(at.at_risk, plain) + weighted_products(at.tied, squared)
         return information - means + cross + cross.T
 
     def cluster_scores(self, at: Evaluation) -> FloatArray:
@@ -117,22 +118,21 @@ class PartialLikelihood:
 
         def by_run(block: Block) -> tuple[IntArray, FloatArray]:
             """Sums over each run of rows of one cluster."""
-            risk, rows = self._risk(block, at.beta), len(block.x)
+            risk = self._risk(block, at.beta)
             ends = np.flatnonzero(np.diff(block.cluster, prepend=-1, append=-1)).astype(np.int32)
-
-            def sums(weight: FloatArray, places: IntArray, table: FloatArray) -> FloatArray:
-                return sparse.csr_array((weight, places, ends), (len(ends) - 1, len(table))) @ table
-
-            own = sums(risk * _over_sets(block, hazards), np.arange(rows, dtype=np.int32), block.x)
-            gaps = sum(sums(risk, slots, means) for slots in block.slots) - own[:, self._columns]
-            return block.cluster[ends[:-1]], gaps
+            run = np.repeat(np.arange(len(ends) - 1), np.diff(ends))
+            own = group_sums(run, len(ends) - 1, risk * _over_sets(block, hazards), block.x)[1]
+            shape = len(own), len(means)
+            met = sum(sparse.csr_array((risk, slots, ends), shape) @ means for slots in block.slots)
+            return block.cluster[ends[:-1]], met - own[:, self._columns]
 
         events, own = self._events, self._event_set
         shares = at.relief[own, None] * events.x
         shares -= (mixed * at.at_risk - squared * at.tied)[own]
         shares *= self._risk(events, at.beta)[:, None]
         shares += self.schoenfeld_residuals(at)
-        scores = _group_sums(events.cluster, self._design.clusters, np.ones(len(own)), shares)
+        scores = np.zeros((self._design.clusters, shares.shape[1]))
+        np.add.at(scores, events.cluster, shares)
         for clusters, gaps in self._design.map(by_run, self._blocks()):
             if (np.diff(clusters) > 0).all():
                 scores[clusters] += gaps
@@ -156,9 +156,7 @@ class PartialLikelihood:
         if block.x.shape[1] > len(beta):
             slopes = np.zeros(block.x.shape[1])
             slopes[self._columns] = beta
-        risk = block.x @ slopes
-        risk -= self._mean @ beta
-        np.exp(risk, out=risk)
+        risk = relative_risks(block.x, slopes, self._mean @ beta)
         return risk * block.weight if len(block.weight) else risk
 
 
@@ -169,18 +167,3 @@ def _weights(block: Block) -> FloatArray:
 def _over_sets(block: Block, by_slot: FloatArray) -> FloatArray:
     sums = by_slot.take(block.enter, axis=0)
     return sums + by_slot.take(block.leave, axis=0) if len(block.leave) else sums
-
-
-def _weighted_products(x: FloatArray, weight: FloatArray) -> FloatArray:
-    """No weight is negative, but for rounding. A matrix times itself takes half the work."""
-    products, roots = np.zeros((x.shape[1], x.shape[1])), np.sqrt(np.maximum(weight, 0))
-    for row in range(0, len(x), CHUNK_ROWS):
-        chunk = slice(row, row + CHUNK_ROWS)
-        scaled = np.einsum("ij,i->ij", x[chunk], roots[chunk])
-        products += scaled.T @ scaled
-    return products
-
-
-def _group_sums(group: IntArray, groups: int, weight: FloatArray, x: FloatArray) -> FloatArray:
-    pointers = np.arange(len(group) + 1, dtype=np.int32)
-    return sparse.csc_array((weight, group, pointers), shape=(groups, len(group))) @ x

@@ -165,8 +165,8 @@ class Design:
             self.clusters = max(self.clusters, int(block.cluster.max(initial=-1)) + 1)
 
     def map(self, function: Callable[[Block], Result], blocks: Iterable[Block]) -> Iterator[Result]:
-        """The function of each block in double precision, in order."""
-        return in_order(lambda block: function(_in_full_precision(block)), blocks, self._threads)
+        """The function of each block, in order."""
+        return in_order(function, blocks, self._threads)
 
     def mean_and_spread(self) -> tuple[FloatArray, FloatArray]:
         """Of the covariates as stored."""
@@ -219,7 +219,3 @@ class Design:
             leaves = (block.leave < self.sets.slots - 1).any()
             self._sample.append(block if leaves else block._replace(leave=_NONE))
             self._drawn = []
-
-
-def _in_full_precision(block: Block) -> Block:
-    return block._replace(x=block.x.astype(float, copy=False))

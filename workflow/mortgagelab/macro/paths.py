@@ -9,6 +9,7 @@ import pandas as pd
 
 from mortgagelab.arrays import FloatArray
 from mortgagelab.compiling import aligned_empty, compiled
+from mortgagelab.lanes.vectors import SINGLE_LANES
 from mortgagelab.macro.curve import MATURITIES
 from mortgagelab.macro.cycle import Cycle
 from mortgagelab.macro.economy import Economy
@@ -20,7 +21,7 @@ from mortgagelab.states import NATION
 
 # Paths are drawn in blocks of this many, each from its own random streams, so that path number
 # n is the same whatever the number of paths, shards, threads or regions.
-BLOCK_PATHS = 64
+BLOCK_PATHS = SINGLE_LANES
 
 # By series and region, the values of the first months after the as-of month. House prices are
 # multiples of that month's.

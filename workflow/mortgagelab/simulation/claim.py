@@ -12,9 +12,9 @@ import numpy as np
 
 from mortgagelab.compiling import inner
 from mortgagelab.hazards.arrears import ARREARS_MONTHS
+from mortgagelab.lanes.functions import anywhere, like, look_up, normal_cdf, where
 from mortgagelab.severity.model import SCORES
 from mortgagelab.severity.sale import TYPICAL_VALUE
-from mortgagelab.simulation.lane_functions import anywhere, like, look_up, normal_cdf, where
 
 _LOWEST_SCORE, _PER_SCORE, _LAST_SCORE = SCORES[0], 1 / (SCORES[1] - SCORES[0]), len(SCORES) - 1.001
 

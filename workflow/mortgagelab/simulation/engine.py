@@ -9,10 +9,10 @@ from mortgagelab.compiling import aligned_empty
 from mortgagelab.config.insurance import PrimaryInsurance
 from mortgagelab.factors.definitions import Situation
 from mortgagelab.factors.loans import Loans
+from mortgagelab.lanes.vectors import DOUBLE_LANES
 from mortgagelab.macro.economy import Economy
 from mortgagelab.severity.insurance import NO_INSURANCE
 from mortgagelab.simulation.kernel_inputs import KernelClaims, KernelPool
-from mortgagelab.simulation.lanes import DOUBLE_LANES
 from mortgagelab.simulation.models import LoanModels
 from mortgagelab.simulation.month import STATE_FIELDS, make_room
 from mortgagelab.simulation.readings import ECONOMY_FIELDS, series_of

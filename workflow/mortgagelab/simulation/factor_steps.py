@@ -18,8 +18,8 @@ from mortgagelab.errors import InputError
 from mortgagelab.factors import definitions, formulas, situation
 from mortgagelab.factors.definitions import CHANGING_FACTORS, FACTORS
 from mortgagelab.factors.situation import READINGS, By, reads
+from mortgagelab.lanes.vectors import spread_like
 from mortgagelab.macro import economy
-from mortgagelab.simulation.lanes import spread_like
 
 SOURCES = [m.__file__ or "" for m in (adjustable, amortisation, definitions, formulas, situation)]
 STEPPED = tuple(CHANGING_FACTORS)

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from mortgagelab.compiling import inner
-from mortgagelab.simulation.lane_functions import normal_cdf
+from mortgagelab.lanes.functions import normal_cdf
 
 
 @inner

@@ -14,22 +14,8 @@ from mortgagelab.compiling import aligned_empty, compiled, inner
 from mortgagelab.factors.definitions import CHANGING_FACTORS
 from mortgagelab.factors.situation import By
 from mortgagelab.hazards import arrears, model
-from mortgagelab.macro import economy
-from mortgagelab.macro.economy import LOOKBACK_MONTHS
-from mortgagelab.severity import model as severity_model
-from mortgagelab.severity import sale
-from mortgagelab.simulation import (
-    claim,
-    factor_steps,
-    frailty,
-    lane_functions,
-    lanes,
-    month,
-    readings,
-)
-from mortgagelab.simulation.claim import Severity, expected_loss, loss_above, make_claim
-from mortgagelab.simulation.frailty import frail_hazard
-from mortgagelab.simulation.lanes import (
+from mortgagelab.lanes import functions, vectors
+from mortgagelab.lanes.vectors import (
     SINGLE_LANES,
     align_stack,
     choose,
@@ -41,6 +27,19 @@ from mortgagelab.simulation.lanes import (
     store,
     total,
 )
+from mortgagelab.macro import economy
+from mortgagelab.macro.economy import LOOKBACK_MONTHS
+from mortgagelab.severity import model as severity_model
+from mortgagelab.severity import sale
+from mortgagelab.simulation import (
+    claim,
+    factor_steps,
+    frailty,
+    month,
+    readings,
+)
+from mortgagelab.simulation.claim import Severity, expected_loss, loss_above, make_claim
+from mortgagelab.simulation.frailty import frail_hazard
 from mortgagelab.simulation.month import (
     STATE_FIELDS,
     Room,
@@ -73,7 +72,7 @@ RUNNING, DEFAULTED, PREPAID = 0, 1, 2
 SETTLED = ("gross", "net", "cure", "interest", "costs", "expected_net")
 
 _PARTS = (
-    *(arrears, claim, economy, factor_steps, frailty, lane_functions, lanes, model, month),
+    *(arrears, claim, economy, factor_steps, frailty, functions, vectors, model, month),
     *(readings, sale, severity_model),
 )
 engine_loop = compiled(*factor_steps.SOURCES, *(m.__file__ or "" for m in _PARTS), allocates=False)

@@ -52,6 +52,7 @@ _SEGMENT = np.dtype(
     + [("moves_default", "i4"), ("moves_prepay", "i4")]
 )
 _PRODUCT = np.dtype([("count", "i8"), ("factors", "i8", 2), ("lows", "f8", 2), ("highs", "f8", 2)])
+_CACHED_RECORDS = 2048  # that are filled together, a field at a time
 _HAZARDS = ("default", "prepay")
 _SALE_FIELDS = Severity._fields[Severity._fields.index("discount") :]
 
@@ -140,9 +141,14 @@ class KernelClaims:
 def _records(loans: Loans, whole: Sequence[str], real: Sequence[str]) -> np.ndarray:
     kinds = dict.fromkeys(real, "f8") | dict.fromkeys(whole, "i8")
     records = np.empty(len(loans), list(kinds.items()))
-    for name in kinds:
-        # The engine skips the factors of an unknown value, but must still get a finite number.
-        records[name] = np.nan_to_num(loans[name], nan=1)
+    # The engine skips the factors of an unknown value, but must still get a finite number.
+    columns = {name: loans[name] for name in kinds}
+    columns |= {n: np.nan_to_num(c, nan=1) for n, c in columns.items() if not np.isfinite(c).all()}
+    for first in range(0, len(records), _CACHED_RECORDS):
+        rows = slice(first, first + _CACHED_RECORDS)
+        some = records[rows]
+        for name, values in columns.items():
+            some[name] = values[rows]
     return records
 
 
@@ -175,7 +181,7 @@ def _fold(
             if len(parts_of(term.factor)) > 1:
                 continue
             if term.factor not in STEPPED:
-                constants[column] += term.contribution(value(term.factor))
+                term.added_to(constants[column], value(term.factor))
                 continue
             place, start = STEPPED.index(term.factor), value(term.factor)
             # Without a second lien the junior LTV stays at zero.

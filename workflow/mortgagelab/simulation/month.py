@@ -1,6 +1,6 @@
 """The one definition of a loan's months: its schedule, factors, hazards and arrears.
 
-A loan is followed a stretch of months at a time, with a month in each lane (see lanes.py). What
+A loan is followed a stretch of months at a time, with a month in each lane (see lanes/). What
 must be worked out one month after another, the contract and the arrears, has a path in each lane
 instead. The code is compiled twice: for the Monte Carlo in single precision, which draws exits from
 the hazards, and for expectations in double precision, which weigh by them.
@@ -22,15 +22,7 @@ from mortgagelab.hazards.arrears import (
     TYPICAL_LTV,
 )
 from mortgagelab.hazards.model import STATUS_MONTHS
-from mortgagelab.macro.economy import RATE_STEP, refinancing_chance
-from mortgagelab.simulation.factor_steps import (
-    add_at_reset,
-    add_by_calendar,
-    add_monthly,
-    add_products,
-    add_regional,
-)
-from mortgagelab.simulation.lanes import (
+from mortgagelab.lanes.vectors import (
     SINGLE_LANES,
     choose,
     delayed,
@@ -42,6 +34,14 @@ from mortgagelab.simulation.lanes import (
     running_sum,
     spread_like,
     store,
+)
+from mortgagelab.macro.economy import RATE_STEP, refinancing_chance
+from mortgagelab.simulation.factor_steps import (
+    add_at_reset,
+    add_by_calendar,
+    add_monthly,
+    add_products,
+    add_regional,
 )
 from mortgagelab.simulation.readings import (
     BALANCE,

@@ -14,8 +14,8 @@ from numba.extending import overload_attribute
 
 from mortgagelab.compiling import INNER, apart, as_aligned, inner
 from mortgagelab.factors.formulas import loan_to_value
+from mortgagelab.lanes.vectors import SQUARE, load, store, transpose_square
 from mortgagelab.macro.economy import LOOKBACK_MONTHS
-from mortgagelab.simulation.lanes import SQUARE, load, store, transpose_square
 
 # The fields of the economy's sheet. The first two are the terms that a region's loans share.
 REGION_DEFAULT, REGION_PREPAY, PRICE, UNEMPLOYMENT, SURVEY, LOW = range(6)

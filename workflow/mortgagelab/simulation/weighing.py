@@ -5,10 +5,7 @@ from typing import Any
 import numpy as np
 
 from mortgagelab.compiling import inner
-from mortgagelab.simulation import factor_steps
-from mortgagelab.simulation.claim import Severity, expected_loss, make_claim
-from mortgagelab.simulation.kernel import FLOWS, engine_loop
-from mortgagelab.simulation.lanes import (
+from mortgagelab.lanes.vectors import (
     DOUBLE_LANES,
     align_stack,
     any_positive,
@@ -22,6 +19,9 @@ from mortgagelab.simulation.lanes import (
     store,
     total,
 )
+from mortgagelab.simulation import factor_steps
+from mortgagelab.simulation.claim import Severity, expected_loss, make_claim
+from mortgagelab.simulation.kernel import FLOWS, engine_loop
 from mortgagelab.simulation.month import (
     Room,
     Tables,

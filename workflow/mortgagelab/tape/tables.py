@@ -162,9 +162,12 @@ def frame_of(columns: Mapping[str, Any], index: pd.Index | None = None) -> pd.Da
 
 
 def rows_where(panel: pd.DataFrame, kept: np.ndarray, columns: Iterable[str] = ()) -> pd.DataFrame:
-    """`panel.loc[kept, columns]`, but quicker where the kept rows come in runs."""
-    rows = slice(None) if kept.all() else kept
-    return frame_of({n: panel[n].values[rows] for n in columns or panel}, panel.index[rows])
+    """`panel.loc[kept, columns]`, but quicker."""
+    arrays = {name: panel[name].values for name in columns or panel}
+    if kept.all():
+        return frame_of(arrays, panel.index)
+    rows = np.flatnonzero(kept)
+    return frame_of({name: array.take(rows) for name, array in arrays.items()}, panel.index[rows])
 
 
 def groups_of(rows: pd.DataFrame, keys: Sequence[str]) -> tuple[pd.DataFrame, np.ndarray]:

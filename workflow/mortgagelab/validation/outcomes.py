@@ -1,6 +1,6 @@
 """Realised against predicted defaults, prepayments and severity by segment, with intervals."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
@@ -8,8 +8,7 @@ from scipy import special
 
 from mortgagelab.arrays import FloatArray
 from mortgagelab.factors.definitions import JUDICIAL_LIQUIDATION_MONTHS
-from mortgagelab.months import parse_month, to_months
-from mortgagelab.tape.tables import loan_places
+from mortgagelab.months import to_months
 
 FEWEST_LOSSES = 20  # in a segment, for the mean's error to be near normal
 COLUMNS = [
@@ -20,44 +19,15 @@ _LEVEL = 0.95
 _KEYS = ["segment", "group"]
 
 
-def compare_exits(
-    summary: pd.DataFrame,
-    by_segment: pd.DataFrame,
-    predictions: Iterable[pd.DataFrame],
-    segments: pd.DataFrame,
-) -> pd.DataFrame:
-    """COLUMNS for default and prepayment, as rates per loan and period. `ratio` is realised over
-    predicted. Its intervals are exact Poisson ones, and hold together for a sample's segments.
-
-    `summary` and `by_segment` are the backtest's tables, `predictions` its table of that name in
-    batches, and `segments` is from `segment_loans`.
-    """
-    spans = {
-        row.sample: (parse_month(row.tested_from), parse_month(row.tested_to))
-        for row in summary.itertuples()
-    }
-    sums = {sample: np.zeros((2, len(segments))) for sample in spans}
-    for batch in predictions:
-        month, loan = to_months(batch.period), loan_places(batch.loan_id, segments.index)
-        for sample, (first, last) in spans.items():
-            tested = np.asarray((month >= first) & (month <= last))
-            for row, column in enumerate((batch.prepaid, batch.prepay_probability)):
-                np.add.at(sums[sample][row], loan[tested], column.to_numpy(float)[tested])
+def compare_exits(summary: pd.DataFrame, by_segment: pd.DataFrame) -> pd.DataFrame:
+    """COLUMNS for default and prepayment, as rates per loan and period, from the backtest's tables.
+    `ratio` is realised over predicted. Its intervals are exact Poisson ones, and hold together for
+    a sample's segments."""
     scores = pd.concat([summary.assign(segment="all", group="all"), by_segment])
     tables = []
     for sample, own in scores.astype({"group": str}).set_index(_KEYS).groupby("sample", sort=False):
-        loans = pd.DataFrame(sums[sample].T, segments.index, ["realised", "predicted"])
-        prepaid = pd.DataFrame({key: rows.sum() for key, rows in _groups(loans, segments)}).T
-        prepaid = prepaid.reindex(own.index)
-        # Out of time the backtest refits, and keeps only that model's ratio. With no prepayment
-        # there is no ratio, and the run's own model stands in.
-        predicted = (own.prepay_predicted_over_realised * prepaid.realised).fillna(
-            prepaid.predicted
-        )
-        for outcome, events, expected in (
-            ("default", own.defaults, own.predicted_defaults),
-            ("prepayment", prepaid.realised, predicted),
-        ):
+        for outcome in ("default", "prepayment"):
+            events, expected = own[f"{outcome}s"], own[f"predicted_{outcome}s"]
             low, high = poisson_interval(events.to_numpy(float), _level_for(len(own)))
             columns = {
                 "events": events.astype(int),

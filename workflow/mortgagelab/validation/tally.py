@@ -1,10 +1,13 @@
 """Predictions and outcomes counted in fine bins, so that any number of rows can be summarised."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from scipy import special
 
 from mortgagelab.arrays import FloatArray, IntArray, Numeric
+from mortgagelab.compiling import compiled
 from mortgagelab.hazards.events import EVENTS
 from mortgagelab.validation.predictions import auc_of_counts, ratio
 
@@ -21,7 +24,7 @@ class Binned:
         self.chances: dict[str, FloatArray] = {}
         self.cells: dict[str, IntArray] = {}  # twice the bin, plus the outcome
         for name, event in EVENTS.items():
-            self.chances[name] = predictions[f"{name}_probability"].to_numpy(float)
+            self.chances[name] = predictions[f"{name}_probability"].to_numpy(float, copy=True)
             self.cells[name] = 2 * _bin_of(self.chances[name]) + predictions[event].to_numpy(
                 np.int8
             )
@@ -40,12 +43,10 @@ class Tally:
 
     def add(self, predictions: pd.DataFrame | Binned, group: IntArray | int = 0) -> None:
         binned = predictions if isinstance(predictions, Binned) else Binned(predictions)
-        offset = np.asarray(group, np.int64) * (2 * _BINS)
         for name in EVENTS:
-            cell = offset + binned.cells[name]
-            np.add.at(self._counts[name].reshape(-1), cell, 1)
-            cell >>= 1
-            np.add.at(self._sums[name].reshape(-1), cell, binned.chances[name])
+            cells = binned.cells[name]
+            groups = np.broadcast_to(group, len(cells)).astype(np.int32)
+            _count(groups, cells, binned.chances[name], self._counts[name], self._sums[name])
 
     def summary(self, group: int = 0) -> dict[str, float]:
         (others, defaults), (staying, prepaid) = (self._counts[n][group].T for n in EVENTS)
@@ -60,6 +61,8 @@ class Tally:
             "auc_std_error": error,
             "prepay_predicted_over_realised": ratio(expected_prepaid, prepaid.sum()),
             "prepay_auc": auc_of_counts(prepaid, staying)[0],
+            "prepayments": prepaid.sum(),
+            "predicted_prepayments": expected_prepaid,
         }
 
     def calibration(self, bins: int) -> pd.DataFrame:
@@ -76,6 +79,13 @@ class Tally:
         low, high = (_binomial_quantile(q, table.rows, table.predicted) for q in (0.025, 0.975))
         table = table.assign(low=low / table.rows, high=high / table.rows)
         return table.set_axis(range(1, len(table) + 1)).reset_index(names="bin")
+
+
+@compiled(allocates=False, meets_nan=True)
+def _count(groups: Any, cells: Any, chances: Any, counts: Any, sums: Any) -> None:
+    for row in range(len(cells)):
+        counts[groups[row], cells[row] >> 1, cells[row] & 1] += 1
+        sums[groups[row], cells[row] >> 1] += chances[row]
 
 
 def _binomial_quantile(level: float, trials: pd.Series, chance: pd.Series) -> FloatArray:

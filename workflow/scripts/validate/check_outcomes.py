@@ -12,7 +12,7 @@ from mortgagelab.severity.defaults import DEFAULT_COLUMNS, default_rows
 from mortgagelab.simulation.models import LoanModels
 from mortgagelab.simulation.seasoning import judge_defaults
 from mortgagelab.tape.schema import TapeSummary
-from mortgagelab.tape.tables import Panel, read_by_column
+from mortgagelab.tape.tables import read_by_column
 from mortgagelab.validation.backtest import IN_SAMPLE, OUT_OF_SAMPLE, OUT_OF_TIME
 from mortgagelab.validation.checks.outcomes import check_outcomes
 from mortgagelab.validation.checks.signs import check_models
@@ -23,14 +23,11 @@ from mortgagelab.validation.segments import segment_loans
 with step(snakemake) as config:
     loans, models = read_by_column(snakemake.input.loans), LoanModels.load("models")
     segments = segment_loans(loans, config.backtest.segments)
-    columns = ["loan_id", "period", "prepaid", "prepay_probability"]
     exits = compare_exits(
         pd.read_csv(snakemake.input.summary),
         pd.read_csv(
             snakemake.input.segments, dtype={"group": str}, keep_default_na=False, na_values=""
         ),
-        Panel(snakemake.input.predictions, coded=True).batches(columns),
-        segments,
     )
 
     last = parse_month(TapeSummary.load(snakemake.input.tape).last_month)

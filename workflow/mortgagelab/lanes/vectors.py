@@ -8,7 +8,6 @@ the lanes, and a comparison gives 1 or 0. Nothing here checks an array's bounds.
 import operator
 from collections.abc import Callable
 from functools import partial
-from importlib import import_module
 from typing import Any
 
 import numpy as np
@@ -17,9 +16,7 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
-from mortgagelab.macro.paths import BLOCK_PATHS
-
-SINGLE_LANES, DOUBLE_LANES = BLOCK_PATHS, 16
+SINGLE_LANES, DOUBLE_LANES = 64, 16
 SQUARE = 16  # the side of what `transpose_square` moves
 _FLAGS = ("contract", "nnan", "nsz")
 _I32 = ir.IntType(32)
@@ -291,9 +288,3 @@ gather: Any = _gather  # (table, lanes of whole numbers)
 transpose_square: Any = _transpose_square
 align_stack: Any = _align_stack
 rarely: Any = _rarely
-
-
-def __getattr__(name: str) -> Any:
-    if name != "exp":  # released here, and now with the functions that are built on this module
-        raise AttributeError(name)
-    return import_module("mortgagelab.simulation.lane_functions").exp

@@ -11,7 +11,7 @@ from numpy.polynomial import chebyshev
 from scipy import special
 
 from mortgagelab.compiling import INNER, inner
-from mortgagelab.simulation.lanes import (
+from mortgagelab.lanes.vectors import (
     DOUBLE,
     SINGLE,
     Lanes,
@@ -21,6 +21,11 @@ from mortgagelab.simulation.lanes import (
     operation,
     spread_like,
 )
+
+# Released as simulation.lanes, which had these too
+from mortgagelab.lanes.vectors import load as load
+from mortgagelab.lanes.vectors import spread as spread
+from mortgagelab.lanes.vectors import store as store
 
 _LN_2 = math.log(2)
 _TAIL_SCALE = 4.0  # the normal tail's series runs in (4 - z) / (4 + z)
