@@ -6,15 +6,27 @@ import resource
 from contextlib import suppress
 from pathlib import Path
 
+COPIES: list[float] = []  # the unshared megabytes of each copy that has worked for this process
 _M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3  # of glibc's malloc.h
 
 
 def peak_megabytes() -> float:
+    """With the largest of its copies, as if both had peaked at once."""
     # On Linux, getrusage would also count the parent's memory at the time of the fork.
-    status = Path("/proc/self/status")
-    if status.exists() and (found := re.search(r"VmHWM:\s*(\d+)", status.read_text())):
-        return int(found[1]) / 2**10
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20  # bytes, on macOS
+    own = _reported("status", "VmHWM") or resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
+    return own + max(COPIES, default=0)
+
+
+def unshared_megabytes() -> float:
+    """Of a forked process: what it holds alone, and what it has held at its peak and freed."""
+    freed = _reported("status", "VmHWM") - _reported("status", "VmRSS")
+    return _reported("smaps_rollup", "Private_Dirty") + freed
+
+
+def _reported(file: str, field: str) -> float:
+    path = Path("/proc/self", file)
+    found = path.exists() and re.search(rf"{field}:\s*(\d+)", path.read_text())
+    return int(found[1]) / 2**10 if found else 0.0
 
 
 def keep_freed_memory() -> None:

@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 from typing import Any
 
-from mortgagelab.launcher.processes import prepare_for_forks
+from mortgagelab.processes import prepare_for_forks
 
 TARGETS = (
     "tape",

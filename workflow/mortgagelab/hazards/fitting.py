@@ -34,6 +34,7 @@ from mortgagelab.hazards.model import HazardModel
 from mortgagelab.hazards.risk_sets import Design, Rows
 from mortgagelab.hazards.shapes import SAMPLE_ROWS, better_as_curves, spline_term
 from mortgagelab.hazards.signs import direction, fit_with_signs, monotone
+from mortgagelab.processes import together
 from mortgagelab.tape.tables import Panel
 from mortgagelab.threads import ahead
 
@@ -70,29 +71,46 @@ def fit_hazards(
         settings.curves, "hazards.curves", dict.fromkeys([*HAZARD_FACTORS, *panel.factors])
     )
     wanted = {name: _wanted_factors(panel, specification, name, settings) for name in EVENTS}
-    product = panel.expand("adjustable")
-    found = survey(panel, wanted | {"prepay": wanted["prepay"] + product})
-    factors = {name: _choose_factors(found, name, wanted[name], settings) for name in EVENTS}
-    if added := _arm_terms(found.events["prepay"], factors["prepay"], settings):
-        factors["prepay"] += added
-        found = survey(panel, factors)
+    half = replace(panel, threads=max(panel.threads // 2, 1))
+
+    def fit(name: str) -> FittedHazard:
+        found, terms = _choose_terms(half, name, wanted[name], settings, binning)
+        return _fit_hazard(half, found, name, terms, settings, for_forecasts)
+
+    default, prepay = together(lambda: fit("default"), lambda: fit("prepay"), panel.threads)
+    return {"default": default, "prepay": prepay}
+
+
+def _choose_terms(
+    panel: FactorPanel,
+    name: str,
+    wanted: list[str],
+    settings: HazardSettings,
+    binning: BinningSettings,
+) -> tuple[Survey, list[Term]]:
+    found = survey(panel, {name: wanted + panel.expand("adjustable") * (name == "prepay")})
+    factors, signs = _choose_factors(found, name, wanted, settings), getattr(settings.signs, name)
+    if name == "prepay" and (added := _arm_terms(found.events[name], factors, settings)):
+        factors += added
+        found = survey(panel, {name: factors})
     named = [f for f in settings.curves if not factor_of(f).indicator and ":" not in f]
-    splines = _choose_splines(panel, factors, settings, binning)
-    curved = {f for name in EVENTS for f in factors[name] if f in (*named, *splines[name])}
-    curves = bin_columns(panel, sorted(curved), binning)
+    splines = []
+    # Factors that the user has listed stay as they were asked for.
+    if settings.choose_curves and getattr(settings, f"{name}_factors") is None:
+        with quietly():
+            sample = panel.sample([*FIT_COLUMNS, *factors], "", SAMPLE_ROWS)
+        splines = better_as_curves(sample, name, factors, signs, binning)
+        del sample
+    curves = bin_columns(panel, sorted({*factors} & {*named, *splines}), binning)
 
-    def term_for(factor: str, name: str) -> Term:
-        sign = getattr(settings.signs, name).get(factor, 0)
-        if factor not in (*named, *splines[name]) or not (curve := curves[factor][name]):
+    def term_for(factor: str) -> Term:
+        if factor not in curves or not (curve := curves[factor][name]):
             return Term.linear(factor)
-        return (
-            monotone(curve.as_term(factor), sign)
-            if factor in named
-            else spline_term(curve, factor, sign)
-        )
+        if factor in named:
+            return monotone(curve.as_term(factor), signs.get(factor, 0))
+        return spline_term(curve, factor, signs.get(factor, 0))
 
-    terms = {name: [term_for(factor, name) for factor in factors[name]] for name in EVENTS}
-    return {n: _fit_hazard(panel, found, n, terms[n], settings, for_forecasts) for n in EVENTS}
+    return found, [term_for(factor) for factor in factors]
 
 
 def _wanted_factors(
@@ -105,24 +123,6 @@ def _wanted_factors(
         lacking = [part for part in parts_of(factor) if not panel.expand(part)]
         require_factors(lacking, f"hazards.{name}_factors", panel.factors)
     return list(dict.fromkeys(chain(*map(panel.expand, chosen))))
-
-
-def _choose_splines(
-    panel: FactorPanel,
-    factors: dict[str, list[str]],
-    settings: HazardSettings,
-    binning: BinningSettings,
-) -> dict[str, list[str]]:
-    """Factors that the user has listed stay as they were asked for."""
-    splines: dict[str, list[str]] = {name: [] for name in EVENTS}
-    built_in = [name for name in EVENTS if getattr(settings, f"{name}_factors") is None]
-    if settings.choose_curves and built_in:
-        with quietly():
-            sample = panel.sample([*FIT_COLUMNS, *chain(*factors.values())], "", SAMPLE_ROWS)
-        for name in built_in:
-            signs = getattr(settings.signs, name)
-            splines[name] = better_as_curves(sample, name, factors[name], signs, binning)
-    return splines
 
 
 def _arm_terms(prepaid: pd.DataFrame, factors: list[str], settings: HazardSettings) -> list[str]:

@@ -14,7 +14,7 @@ from scipy import sparse
 
 from mortgagelab.arrays import FloatArray, IntArray
 from mortgagelab.hazards.risk_sets import Block, Design
-from mortgagelab.hazards.row_sums import group_sums, relative_risks, weighted_products
+from mortgagelab.hazards.row_sums import Predictor, group_sums, weighted_products
 
 
 @dataclass(frozen=True)
@@ -67,15 +67,17 @@ class PartialLikelihood:
         sets = self._sets
 
         def sums(block: Block) -> list[tuple[FloatArray, FloatArray]]:
-            risk = self._risk(block, beta)
-            return [group_sums(slots, sets.slots, risk, block.x) for slots in block.slots]
+            predictor = self._predictor(block, beta)
+            return [
+                group_sums(block.x, block.weight, s, sets.slots, predictor) for s in block.slots
+            ]
 
         total, at_risk = np.zeros(sets.slots), np.zeros((sets.slots, len(self._design.origin)))
         for own_total, own_at_risk in chain.from_iterable(self._design.map(sums, self._blocks())):
             total += own_total
             at_risk += own_at_risk
         at_risk, risk = sets.from_slots(at_risk[:, self._columns]), self._risk(self._events, beta)
-        tied_total, tied = group_sums(self._event_set, sets.count, risk, self._events.x)
+        tied_total, tied = group_sums(self._events.x, risk, self._event_set, sets.count)
         denominator = self._denominators(sets.from_slots(total), tied_total)
         each, share = self._tie_weight / denominator, self._tie_share
 
@@ -100,8 +102,10 @@ class PartialLikelihood:
         spared = self._risk(self._events, at.beta) * at.relief[self._event_set]
 
         def products(block: Block) -> FloatArray:
-            expected = self._risk(block, at.beta) * _over_sets(block, hazards)
-            return weighted_products(block.x, expected)[np.ix_(self._columns, self._columns)]
+            hazard = _over_sets(block, hazards)
+            weight = hazard * block.weight if len(block.weight) else hazard
+            sums = weighted_products(block.x, weight, self._predictor(block, at.beta))
+            return sums[np.ix_(self._columns, self._columns)]
 
         information = sum(self._design.map(products, self._blocks()))
         information -= weighted_products(self._events.x, spared)
@@ -121,7 +125,7 @@ class PartialLikelihood:
             risk = self._risk(block, at.beta)
             ends = np.flatnonzero(np.diff(block.cluster, prepend=-1, append=-1)).astype(np.int32)
             run = np.repeat(np.arange(len(ends) - 1), np.diff(ends))
-            own = group_sums(run, len(ends) - 1, risk * _over_sets(block, hazards), block.x)[1]
+            own = group_sums(block.x, risk * _over_sets(block, hazards), run, len(ends) - 1)[1]
             shape = len(own), len(means)
             met = sum(sparse.csr_array((risk, slots, ends), shape) @ means for slots in block.slots)
             return block.cluster[ends[:-1]], met - own[:, self._columns]
@@ -151,12 +155,16 @@ class PartialLikelihood:
     def _denominators(self, total: FloatArray, tied: FloatArray) -> FloatArray:
         return total[self._tie_set] - self._tie_share * tied[self._tie_set]
 
-    def _risk(self, block: Block, beta: FloatArray) -> FloatArray:
+    def _predictor(self, block: Block, beta: FloatArray) -> Predictor:
         slopes = beta
         if block.x.shape[1] > len(beta):
             slopes = np.zeros(block.x.shape[1])
             slopes[self._columns] = beta
-        risk = relative_risks(block.x, slopes, self._mean @ beta)
+        return slopes, float(self._mean @ beta)
+
+    def _risk(self, block: Block, beta: FloatArray) -> FloatArray:
+        slopes, shift = self._predictor(block, beta)
+        risk = np.exp(block.x @ slopes - shift)
         return risk * block.weight if len(block.weight) else risk
 
 

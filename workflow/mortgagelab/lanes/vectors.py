@@ -218,6 +218,18 @@ def _store(_: Any, array: Any, index: Any, value: Any) -> Any:
 
 
 @intrinsic
+def _prefetch(_: Any, array: Any, index: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        start = builder.bitcast(_address(context, builder, signature, arguments), cgutils.voidptr_t)
+        kind = ir.FunctionType(ir.VoidType(), [start.type, _I32, _I32, _I32])
+        ask = builder.module.declare_intrinsic("llvm.prefetch.p0", (), kind)
+        for offset in (0, 64):  # to read, into the nearest cache, as data
+            builder.call(ask, [builder.gep(start, [_I32(offset)]), _I32(0), _I32(3), _I32(1)])
+
+    return types.void(array, index), generate
+
+
+@intrinsic
 def _gather(_: Any, table: Any, places: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         data = context.make_array(table)(context, builder, arguments[0]).data
@@ -283,6 +295,7 @@ def _rarely(_: Any, condition: Any) -> Any:
 # load(array, index) and store(array, index, lanes): along the last axis, in the array's precision
 load: Any = _load
 store: Any = _store
+prefetch: Any = _prefetch  # (array, index): 128 bytes, which may lie beyond the array
 gather: Any = _gather  # (table, lanes of whole numbers)
 # (source, rows, target, row, column): target[i, j] = source[rows[j], i], from that corner on
 transpose_square: Any = _transpose_square

@@ -5,6 +5,7 @@ import importlib
 import json
 import os
 import runpy
+import select
 import signal
 import socket
 import sys
@@ -13,7 +14,7 @@ from contextlib import suppress
 from functools import cache, partial
 from typing import Any
 
-from mortgagelab.launcher.processes import USUAL_COLLECTING, fork, prepare_for_forks
+from mortgagelab.processes import USUAL_COLLECTING, fork, prepare_for_forks
 
 # Imported while Snakemake plans the run, when a core would otherwise stand idle
 _MOST_STEPS = (
@@ -26,6 +27,7 @@ _MOST_STEPS = (
     ),
     "mortgagelab.simulation.scenarios",
 )
+_MANY_STEPS = ("scipy.optimize", "scipy.interpolate")  # imported if there is still time
 _LONGEST_REQUEST = 2**17  # bytes
 
 
@@ -34,7 +36,10 @@ def serve(line: socket.socket) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     gc.disable()
     _prepare(list(_MOST_STEPS))
+    later = list(_MANY_STEPS)
     while True:
+        while later and not select.select([line], [], [], 0)[0]:
+            _prepare([later.pop(0)])
         text, answers, _, _ = socket.recv_fds(line, _LONGEST_REQUEST, 1)
         if not text:
             return

@@ -16,10 +16,10 @@ from mortgagelab.config import Config
 from mortgagelab.errors import InputError
 from mortgagelab.launcher.lock import launch_file
 from mortgagelab.launcher.plan import plan_run
-from mortgagelab.launcher.processes import fork
 from mortgagelab.launcher.profiles import combine_profiles, split_profiles
 from mortgagelab.launcher.progress import Progress
 from mortgagelab.launcher.warm import WarmStarts
+from mortgagelab.processes import fork
 from mortgagelab.resources import PROJECT
 
 _CHECKS = "mortgagelab.validation.checks.alarms"  # slow to import, so Snakemake is started first

@@ -17,7 +17,7 @@ from typing import Any
 import psutil
 
 from mortgagelab.launcher import forking
-from mortgagelab.launcher.processes import fork
+from mortgagelab.processes import fork
 
 
 class WarmStarts:

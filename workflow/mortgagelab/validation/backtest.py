@@ -17,6 +17,7 @@ from mortgagelab.hazards.experience import HAZARD_COLUMNS
 from mortgagelab.hazards.fitting import FittedHazard
 from mortgagelab.macro.economy import Economy
 from mortgagelab.months import format_month, parse_month, to_months
+from mortgagelab.processes import together
 from mortgagelab.simulation.models import LoanModels
 from mortgagelab.tape.tables import (
     Panel,
@@ -47,6 +48,7 @@ _SEGMENT_COLUMNS = [
     "original_balance",
 ]
 _UNSEEN = "out_of_time_probability"
+_HELD_COUNTS = 32  # tables, before they are added up
 _FOLLOWED_BATCHES = 4  # of the panel at once, since few of its rows start a cohort
 
 
@@ -116,30 +118,37 @@ def run_backtests(
     periods = count_periods(factors)
     samples, split = _choose_samples(factors, periods, models, refit, settings.split, until)
     segments = segment_loans(described[_SEGMENT_COLUMNS], settings.segments)
-    scores = [_Scores(segments) for _ in samples]
-    stability = Stability(int(periods.rows.sum()), split, settings.bins)
+    half = max(factors.threads // 2, 1)
 
-    def scored() -> Iterator[pd.DataFrame]:
-        source = factors.with_codes() if predictions else factors
-        for predicted in _predict(source, models, samples, scores, segments.index):
-            stability.add(predicted)
-            del predicted["months"]
-            yield predicted
+    def predict() -> tuple[dict[str, pd.DataFrame], list[_Scores]]:
+        _LOG.info("Predicting each period")
+        source = replace(factors, threads=half, coded=predictions is not None)
+        scores = [_Scores(segments) for _ in samples]
+        stability, tables = Stability(int(periods.rows.sum()), split, settings.bins), {}
 
-    _LOG.info("Predicting each period")
-    tables = {}
-    if predictions:
-        batches = ahead(scored(), factors.threads)
-        write_batches(batches, predictions, ["loan_id", "period"], lambda name: name != _UNSEEN)
-    else:
-        tables["predictions"] = pd.concat(scored())
-    tables["stability"] = stability.table(factors, models.default.inputs)
+        def scored() -> Iterator[pd.DataFrame]:
+            for predicted in _predict(source, models, samples, scores, segments.index):
+                stability.add(predicted)
+                del predicted["months"]
+                yield predicted
+
+        if predictions:
+            batches = ahead(scored(), half)
+            write_batches(batches, predictions, ["loan_id", "period"], lambda name: name != _UNSEEN)
+        else:
+            tables["predictions"] = pd.concat(scored())
+        return tables | {"stability": stability.table(source, models.default.inputs)}, scores
+
+    def follow() -> list[dict[str, pd.DataFrame]]:
+        _LOG.info("Following cohorts and vintages")
+        book = replace(cohorts.Book.of(described, economy), ids=segments.index)
+        rows = replace(panel, threads=half)
+        counts = _follow(rows, book, economy, samples, segments, settings, changing)
+        return [_compare(own, list(segments)) for own in counts]
+
+    (tables, scores), compared = together(predict, follow, factors.threads)
     parts: dict[str, list[pd.DataFrame]] = {}
-    _LOG.info("Following cohorts and vintages")
-    book = replace(cohorts.Book.of(described, economy), ids=segments.index)
-    counts = _follow(panel, book, economy, samples, segments, settings, changing)
-    for sample, score, own in zip(samples, scores, counts, strict=True):
-        followed = _compare(own, list(segments))
+    for sample, score, followed in zip(samples, scores, compared, strict=True):
         for name, table in (score.tables(sample, settings.bins) | followed).items():
             table.insert(0, "sample", sample.name)
             parts.setdefault(name, []).append(table)
@@ -197,22 +206,24 @@ def _follow(
         loans, span = (rows, book, economy, sample.models), (sample.first, sample.last, changing)
         vintages = cohorts.follow_vintages(*loans, *span)
         members = cohorts.follow_cohorts(*loans, settings, *span)
+        places = members.loan.to_numpy()
+        found = {"vintages": cohorts.count_exits(vintages, ["vintage"])}
+        count_by = cohorts.exit_counter(members, ["cohort"])
+        found["cohorts"] = count_by({})
         for name, groups in segments.items():
-            members[name] = groups.array.take(members.loan.to_numpy())
-        return task[1], {
-            name: cohorts.count_exits(vintages if name == "vintages" else members, keys)
-            for name, keys in groupings.items()
-        }
+            found[name] = count_by({name: groups.array.take(places)})
+        return task[1], found
 
     larger = replace(panel.with_codes(), batch_rows=_FOLLOWED_BATCHES * panel.batch_rows)
     batches = larger.whole_loans(cohorts.PANEL_COLUMNS, "loan_id")
     tasks = ((rows, number) for rows in batches for number in range(len(samples)))
-    counts: list[dict[str, pd.DataFrame]] = [{} for _ in samples]
+    parts = [{name: list[pd.DataFrame]() for name in groupings} for _ in samples]
     for number, found in in_order(count, tasks, panel.threads):
-        own = counts[number]
-        for name, new in found.items():
-            own[name] = cohorts.add_counts([own.get(name), new], groupings[name])
-    return counts
+        for name, own in parts[number].items():
+            own.append(found[name])
+            if len(own) == _HELD_COUNTS:
+                own[:] = [cohorts.add_counts(own, groupings[name])]
+    return [{name: cohorts.add_counts(own[name], groupings[name]) for name in own} for own in parts]
 
 
 def _compare(counts: dict[str, pd.DataFrame], segments: list[str]) -> dict[str, pd.DataFrame]:

@@ -3,9 +3,9 @@
 A prediction knows the economy, but nothing of a loan after its starting month.
 """
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
@@ -95,6 +95,13 @@ def follow_vintages(
 
 def count_exits(followed: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
     """All that a comparison needs of followed loans, by some columns and the months seen."""
+    return exit_counter(followed, keys)({})
+
+
+def exit_counter(
+    followed: pd.DataFrame, keys: list[str]
+) -> Callable[[dict[str, Any]], pd.DataFrame]:
+    """Gives `count_exits` by the keys, and before them by any further categorical columns."""
     chance, defaulted, prepaid, seen, horizon = (
         followed[name].to_numpy()
         for name in ("default_probability", "defaulted", "prepaid", "months_seen", "horizon")
@@ -102,13 +109,27 @@ def count_exits(followed: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
     # Horizons differ within a vintage. Reaching one's own is an exit like prepayment: as censoring
     # it would add later defaults that the prediction does not count.
     competing = ~defaulted & (prepaid | (seen == horizon))
-    table, cells = groups_of(followed, [*keys, "months_seen"])
-    amounts = None, defaulted, competing, chance, chance * (1 - chance)
-    sums = {name: np.bincount(cells, own) for name, own in zip(_SUMS, amounts, strict=True)}
-    longest = np.zeros(len(table), np.int64)
-    np.maximum.at(longest, cells, horizon)
-    table = table.assign(**sums, horizon=longest).dropna(subset=keys)
-    return table.astype({"defaults": int, "competing": int})
+    amounts = None, 1.0 * defaulted, 1.0 * competing, chance, chance * (1 - chance)
+    common, common_cells = groups_of(followed, [*keys, "months_seen"])
+
+    def count(further: dict[str, Any]) -> pd.DataFrame:
+        cells, size = common_cells, len(common)
+        for column in further.values():  # the code of an unknown value is -1
+            cells, size = (
+                cells + size * (column.codes + np.int64(1)),
+                size * (len(column.categories) + 1),
+            )
+        example, longest = np.full(size, -1), np.zeros(size, np.int64)
+        example[cells] = np.arange(len(cells))
+        np.maximum.at(longest, cells, horizon)
+        kept = np.flatnonzero(example >= 0)
+        columns = {name: column[example[kept]] for name, column in further.items()}
+        columns |= {name: column.array[kept % len(common)] for name, column in common.items()}
+        columns |= {n: np.bincount(cells, own)[kept] for n, own in zip(_SUMS, amounts, strict=True)}
+        table = pd.DataFrame(columns | {"horizon": longest[kept]}).dropna(subset=[*further, *keys])
+        return table.astype({"defaults": int, "competing": int})
+
+    return count
 
 
 def add_counts(counts: Iterable[pd.DataFrame], keys: list[str]) -> pd.DataFrame:
