@@ -9,6 +9,8 @@ from mortgagelab.resources import LIBRARY, PROJECT
 CHAPTERS = {}
 # The priority of the steps that find faults in a user's files.
 FIRST = 10
+# That of long steps and of what they need. Left to the end, they would keep the other cores idle.
+EARLY = 5
 SCRIPTS = {path.stem: path for path in (PROJECT / "workflow" / "scripts").rglob("*.py")}
 
 

@@ -6,8 +6,8 @@ NOTEBOOKS = [f"notebooks/{path.name}" for path in sorted(PROJECT.glob("notebooks
 rule run_notebook:
     input:
         notebook=lambda wildcards: PROJECT / "notebooks" / f"{wildcards.notebook}.ipynb",
-        # Whatever the notebooks read is behind the report, and rebuilds it.
-        report="report.html",
+        # Whatever the notebooks read is behind one of these chapters, and rebuilds it.
+        chapters=[f"report/{name}" for name in CHAPTERS if name not in (*MEASURED, "replication")],
         code=code("run_notebook", "api/run.py"),
     output:
         notebook="notebooks/{notebook}.ipynb",

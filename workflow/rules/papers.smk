@@ -23,6 +23,7 @@ rule score_paper:
         scores="replication/{paper}/scores.csv",
     log:
         "logs/score_paper-{paper}.log",
+    priority: EARLY
     script:
         "../scripts/papers/score_paper.py"
 

@@ -45,6 +45,7 @@ rule select_pool:
         notices="notices/select_pool.txt",
     log:
         "logs/select_pool.log",
+    priority: EARLY
     params:
         settings=settings("as_of", "fit", "model", "seasoning", "multipliers"),
     script:

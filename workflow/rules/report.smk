@@ -22,6 +22,7 @@ rule write_chapter:
         "logs/write_chapter-{name}.log",
     wildcard_constraints:
         name="|".join(CHAPTERS),
+    priority: EARLY
     params:
         settings=lambda wildcards: settings(*CHAPTERS[wildcards.name]["sections"]),
         chapter=lambda wildcards: CHAPTERS[wildcards.name]["module"],

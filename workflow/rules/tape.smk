@@ -19,6 +19,7 @@ rule generate_demo:
         truth="synthetic/truth.csv",
     log:
         "logs/generate_demo.log",
+    priority: FIRST
     params:
         settings=settings("demo"),
     script:

@@ -12,6 +12,7 @@ rule donchev_simulate:
         measured="replication/donchev/measured_storm.csv",
     log:
         "logs/donchev_simulate.log",
+    priority: EARLY - 1
     params:
         settings=settings("donchev"),
     script:
@@ -27,6 +28,7 @@ rule donchev_bias:
         measured="replication/donchev/measured_bias.csv",
     log:
         "logs/donchev_bias.log",
+    priority: EARLY - 1
     params:
         settings=settings("donchev"),
     script:

@@ -18,6 +18,7 @@ rule ekhaus_simulate:
         "logs/ekhaus_simulate-{reading}.log",
     wildcard_constraints:
         reading="stated|implied",
+    priority: EARLY - 1
     params:
         settings=settings("ekhaus"),
     script:

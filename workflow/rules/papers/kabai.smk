@@ -26,6 +26,7 @@ rule kabai_inputs:
         notices="notices/kabai_inputs.txt",
     log:
         "logs/kabai_inputs.log",
+    priority: EARLY
     params:
         settings=settings("kabai"),
         seed=CONFIG.simulation.seed,
@@ -45,6 +46,7 @@ rule kabai_behaviour:
         notices="notices/kabai_behaviour.txt",
     log:
         "logs/kabai_behaviour.log",
+    priority: EARLY
     params:
         settings=settings("kabai", "bands"),
         seed=CONFIG.simulation.seed,
@@ -62,6 +64,7 @@ rule kabai_pricing:
         tables=directory("replication/kabai/pricing"),
     log:
         "logs/kabai_pricing.log",
+    priority: EARLY
     params:
         settings=settings("kabai"),
         seed=CONFIG.simulation.seed,
@@ -81,6 +84,7 @@ rule kabai_replay:
         notices="notices/kabai_replay.txt",
     log:
         "logs/kabai_replay.log",
+    priority: EARLY
     params:
         settings=settings("kabai"),
         seed=CONFIG.simulation.seed,
@@ -99,6 +103,7 @@ rule kabai_pool:
         tables=directory("replication/kabai/pool"),
     log:
         "logs/kabai_pool.log",
+    priority: EARLY
     params:
         settings=settings("kabai"),
         seed=CONFIG.simulation.seed,
@@ -114,6 +119,7 @@ rule kabai_measure:
         measured="replication/kabai/measured.csv",
     log:
         "logs/kabai_measure.log",
+    priority: EARLY
     params:
         synthetic=CONFIG.is_demo,
     script:

@@ -11,6 +11,7 @@ rule price_rajaratnam:
         measured="replication/rajaratnam/measured.csv",
     log:
         "logs/price_rajaratnam.log",
+    priority: EARLY - 1
     params:
         settings=settings("rajaratnam"),
     script:
@@ -24,6 +25,7 @@ rule vary_rajaratnam:
         sensitivity="replication/rajaratnam/sensitivity.csv",
     log:
         "logs/vary_rajaratnam.log",
+    priority: EARLY - 1
     params:
         settings=settings("rajaratnam"),
     script:

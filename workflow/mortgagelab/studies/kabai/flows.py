@@ -4,6 +4,7 @@ Default is not drawn: each path carries its probability of survival. Nothing pre
 """
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -33,12 +34,17 @@ class Book:
         terms = (self.rate, self.term_months, 1 / self.ltv)
         return workout_schedule(product, 1.0, *terms, self.houses.index)
 
-    @property
+    @cached_property
+    def fixed(self) -> Schedule:
+        return self.schedule("FRM")
+
+    @cached_property
     def true_value(self) -> FloatArray:
         return self.houses.index * self.houses.own / self.ltv
 
     def select(self, paths: slice) -> Self:
-        terms = {n: v[paths] for n, v in vars(self).items() if isinstance(v, np.ndarray)}
+        terms = {name: getattr(self, name) for name in ("ltv", "rate", "term_months")}
+        terms = {n: v[paths] for n, v in terms.items() if isinstance(v, np.ndarray)}
         houses = Houses(*(values[:, paths] for values in vars(self.houses).values()))
         return replace(self, houses=houses, **terms)
 
@@ -56,7 +62,8 @@ def expected_flows(
     A borrower defaults just before a payment. The house is sold at once at its true value, and
     the lender takes the debt, or what is left after the costs of foreclosure if that is less.
     """
-    loan, fixed, value = book.schedule(product), book.schedule("FRM"), book.true_value
+    fixed, value = book.fixed, book.true_value
+    loan = fixed if product == "FRM" else book.schedule(product)
     ltv = loan.owed / value
     hazard = behaviour(ltv, book.houses.trend) * (loan.owed > 0)
     reached = survival_before(hazard)
