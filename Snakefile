@@ -128,4 +128,5 @@ rule report:
 
 rule notebooks:
     input:
+        "report.html",
         NOTEBOOKS,

@@ -7,10 +7,14 @@ import sys
 
 import numba
 import numpy as np
+import pytest
 from mortgagelab.simulation.lanes import exp, load, store
+from scipy import special
 
 from mortgagelab.compiling import aligned_empty, as_aligned, inlined
 from mortgagelab.contracts.amortisation import level_payment
+from mortgagelab.lanes.functions import normal_cdf
+from mortgagelab.lanes.vectors import DOUBLE_LANES, delayed, running_product, running_sum, total
 from mortgagelab.macro.paths import BLOCK_PATHS
 from mortgagelab.resources import LIBRARY
 
@@ -25,13 +29,14 @@ print(twice(2), sum(twice.stats.cache_hits.values()))
 """
 
 
-def on_lanes(function, *arrays):
+def on_lanes(function, *arrays, precision=np.float32):
     @numba.njit
     def apply(x, y, result):
         for row in range(len(x)):
             store(result, (row,), function(load(x, (row,)), load(y, (row,))))
 
-    x, y = (as_aligned(values.reshape(-1, BLOCK_PATHS)) for values in arrays)
+    lanes = BLOCK_PATHS if precision == np.float32 else DOUBLE_LANES
+    x, y = (np.array(values.reshape(-1, lanes), precision) for values in arrays)
     result = np.empty_like(x)
     apply(x, y, result)
     return result.ravel()
@@ -49,6 +54,31 @@ def test_the_level_payment_keeps_single_precision():
     payment = inlined(level_payment)
     fast = on_lanes(inlined(lambda rate, months: payment(1, rate, months)), rate, months)
     np.testing.assert_allclose(fast, level_payment(1, rate.astype(float), months).ravel(), 1e-6)
+
+
+@pytest.mark.parametrize(
+    ("ours", "exact", "x", "error"),
+    [
+        (np.exp, np.exp, np.linspace(-700, 700, 4096), 2e-13),
+        (np.expm1, np.expm1, np.geomspace(1e-300, 30, 4096) * (-1) ** np.arange(4096), 1e-14),
+        (np.log, np.log, np.geomspace(2, 1e300, 4096) ** (-1) ** np.arange(4096), 1e-14),
+        (np.log1p, np.log1p, np.geomspace(1e-300, 1e9, 4096), 1e-14),
+        (normal_cdf, special.ndtr, np.linspace(-30, 9, 4096), 1e-12),
+    ],
+    ids=["exp", "expm1", "log", "log1p", "normal_cdf"],
+)
+def test_functions_keep_double_precision(ours, exact, x, error):
+    found = on_lanes(inlined(lambda x, _: ours(x)), x, x, precision=float)
+    np.testing.assert_allclose(found, exact(x), error)
+
+
+@pytest.mark.parametrize(("precision", "lanes"), [(np.float32, BLOCK_PATHS), (float, DOUBLE_LANES)])
+def test_running_sums_and_products_are_numpy_s(precision, lanes):
+    x, y = np.random.default_rng(1).uniform(0.9, 1.1, (2, 3, lanes))
+    mixed = inlined(lambda x, y: running_sum(x) + delayed(running_product(y), total(x)))
+    products = np.column_stack([x.sum(axis=1), y.cumprod(axis=1)[:, :-1]])
+    expected = (x.cumsum(axis=1) + products).ravel()
+    np.testing.assert_allclose(on_lanes(mixed, x, y, precision=precision), expected, 1e-6)
 
 
 def test_aligned_arrays_are_copied_only_when_they_must_be():

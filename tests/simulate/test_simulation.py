@@ -117,6 +117,32 @@ def test_kernel_exits_in_the_month_that_the_expected_hazards_imply(case, monkeyp
     assert (found[:, :paths].ravel() != expected).mean() < 1e-4
 
 
+@pytest.mark.parametrize("months", [1, 64, 200])
+def test_each_path_s_cash_flows_follow_from_its_exits_over_several_stretches(months, monkeypatch):
+    """The oracle runs each loan's schedule and clocks a month at a time, in double precision."""
+    pool = mixed_pool(300).assign(delinquency=0.0, status=None, modified=0)
+    simulator = make_simulator(pool, full_models(), months)
+    clocks = stream(2).exponential(size=(2, BLOCK_PATHS)).astype(np.float32) * np.float32(3)
+    monkeypatch.setattr(blocks, "draw_clocks", lambda _, n, *__: np.tile(clocks, (n, 1, 1)))
+    economy = wandering_economy(simulator, 0.3)
+    flows, loans = simulator.run_block(economy, 0).cash_flows, simulator.pool
+    for path in (0, 17, 63):
+        spent, running, expected = np.zeros((2, len(pool))), np.ones(len(pool), bool), []
+        for month in plain_months(loans, economy, simulator.models, months, path):
+            step, now = month.step, month.step.situation
+            with np.errstate(all="ignore"):
+                spent -= np.log1p([-step.default, -step.prepay / (1 - step.default)])
+            running &= step.before_maturity
+            paying = running & (spent[0] <= clocks[0, path])
+            stays = paying & (spent[1] <= clocks[1, path])
+            interest = (now.balance - loans["deferred_balance"]) * now.rate / 12
+            prepaid = (paying & ~stays) @ (now.balance - step.principal)
+            defaulted = (running & ~paying) @ now.balance
+            expected.append([paying @ interest, paying @ step.principal, prepaid, defaulted])
+            running = stays
+        np.testing.assert_allclose(flows[path, : len(expected), :4], expected, 1e-4, 1)
+
+
 def test_all_principal_is_paid_recovered_or_lost():
     pool = mixed_pool(200)
     simulator = make_simulator(pool, full_models(), 400)

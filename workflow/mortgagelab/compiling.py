@@ -51,7 +51,7 @@ class _PartCompiler(Compiler):
 
 
 # Without Numba's runtime, no references to arrays are counted.
-INNER: dict[str, Any] = _OPTIONS | {"forceinline": True, "_nrt": False}
+INNER: Any = _OPTIONS | {"forceinline": True, "_nrt": False}
 INNER |= {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "pipeline_class": _PartCompiler}
 
 

@@ -277,7 +277,8 @@ class Run:
             "as of": self.config.as_of,
         }
         # Showing a run should not start a long calculation.
-        if "pool" in vars(self) or (not self._is_copy and "portfolio/pool" in self.tables()):
+        stored = not self._is_copy and (self.folder / "portfolio" / "pool.parquet").is_file()
+        if "pool" in vars(self) or stored:
             facts["as of"] = format_month(int(self.pool.month.max()))
             facts["loans"] = f"{len(self.pool):,}"
             facts["balance"] = f"{self.pool.balance.sum():,.0f}"

@@ -13,9 +13,9 @@ from mortgagelab.benchmarks.harness import row
 from mortgagelab.benchmarks.processes import measure
 from mortgagelab.benchmarks.workload import Workload
 from mortgagelab.compiling import aligned_empty, compiled
-from mortgagelab.lanes import functions, vectors
+from mortgagelab.lanes import SOURCES
+from mortgagelab.lanes.access import load, store
 from mortgagelab.lanes.functions import exp
-from mortgagelab.lanes.vectors import load, store
 from mortgagelab.macro.economy import Economy
 from mortgagelab.macro.paths import BLOCK_PATHS, simulate_economy
 from mortgagelab.seeds import stream
@@ -126,7 +126,7 @@ def _require_agreement(result: BlockResult, reference: pd.DataFrame) -> None:
         raise RuntimeError(f"The kernel differs from box 1, in standard errors: {dict(errors)}.")
 
 
-@compiled(functions.__file__, vectors.__file__)
+@compiled(*SOURCES)
 def _exponentials(values: Any, results: Any) -> None:
     for number in range(len(values)):
         store(results, (number,), exp(load(values, (number,))))

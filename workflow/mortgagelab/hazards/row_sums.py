@@ -10,13 +10,17 @@ import numpy as np
 
 from mortgagelab.arrays import FloatArray, IntArray
 from mortgagelab.compiling import compiled, inner
-from mortgagelab.lanes import functions, vectors
-from mortgagelab.lanes.vectors import DOUBLE_LANES, load, prefetch, store, total
+from mortgagelab.lanes import (
+    SOURCES,
+    functions,  # noqa: F401 (gives np.exp its meaning for lanes)
+)
+from mortgagelab.lanes.access import load, prefetch, store
+from mortgagelab.lanes.vectors import DOUBLE_LANES, total
 
 Predictor = tuple[FloatArray, float]
 _CHUNK_ROWS = 64  # that are widened at a time, and stay in the nearest cache
 _TOGETHER = 4  # covariates whose products are summed in one loop
-_compiled = compiled(functions.__file__, vectors.__file__, allocates=False)
+_compiled = compiled(*SOURCES, allocates=False)
 
 
 def group_sums(

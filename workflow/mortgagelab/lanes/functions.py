@@ -1,4 +1,7 @@
-"""Exponentials, logarithms and the like on lanes, and helpers that take a plain number as well."""
+"""Exponentials, logarithms and the like on lanes, and helpers that take a plain number as well.
+
+This module was released as simulation.lanes, and so also offers `load`, `store` and `spread`.
+"""
 
 import math
 from collections.abc import Callable
@@ -11,21 +14,19 @@ from numpy.polynomial import chebyshev
 from scipy import special
 
 from mortgagelab.compiling import INNER, inner
+from mortgagelab.lanes.access import gather
+from mortgagelab.lanes.access import load as load
+from mortgagelab.lanes.access import store as store
 from mortgagelab.lanes.vectors import (
     DOUBLE,
     SINGLE,
     Lanes,
     any_positive,
     choose,
-    gather,
     operation,
     spread_like,
 )
-
-# Released as simulation.lanes, which had these too
-from mortgagelab.lanes.vectors import load as load
 from mortgagelab.lanes.vectors import spread as spread
-from mortgagelab.lanes.vectors import store as store
 
 _LN_2 = math.log(2)
 _TAIL_SCALE = 4.0  # the normal tail's series runs in (4 - z) / (4 + z)

@@ -14,8 +14,9 @@ from mortgagelab.macro.economy import Economy
 from mortgagelab.severity.insurance import NO_INSURANCE
 from mortgagelab.simulation.kernel_inputs import KernelClaims, KernelPool
 from mortgagelab.simulation.models import LoanModels
-from mortgagelab.simulation.month import STATE_FIELDS, make_room
-from mortgagelab.simulation.readings import ECONOMY_FIELDS, series_of
+from mortgagelab.simulation.readings import series_of
+from mortgagelab.simulation.schedule import STATE_FIELDS
+from mortgagelab.simulation.sheets import ECONOMY_FIELDS, make_room
 from mortgagelab.simulation.starting import start_loans
 from mortgagelab.simulation.weighing import BY_LOAN, BY_MONTH, TRACED, expect_loans
 

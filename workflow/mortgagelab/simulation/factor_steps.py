@@ -93,7 +93,11 @@ def _add_segments(logs: Any, segments: Any, span: Any, value: Any) -> Any:
 def _written(head: str, line: str, names: Sequence[str], last: str) -> Any:
     """A function with a line for each factor, since Numba cannot loop over functions."""
     lines = [line.format(number=STEPPED.index(name), formula=name) for name in names]
-    known = _FORMULAS | {"__name__": __name__, "add": _add_segments, "lanes": spread_like}
+    known: dict[str, Any] = _FORMULAS | {
+        "__name__": __name__,
+        "add": _add_segments,
+        "lanes": spread_like,
+    }
     exec("\n    ".join([f"def function({head}):", *lines, last]), known)
     return inner(known["function"])
 

@@ -10,21 +10,18 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from mortgagelab import lanes
 from mortgagelab.compiling import aligned_empty, compiled, inner
 from mortgagelab.factors.definitions import CHANGING_FACTORS
 from mortgagelab.factors.situation import By
 from mortgagelab.hazards import arrears, model
-from mortgagelab.lanes import functions, vectors
+from mortgagelab.lanes.access import align_stack, load, rarely, store
 from mortgagelab.lanes.vectors import (
     SINGLE_LANES,
-    align_stack,
     choose,
     count_positive,
-    load,
     places,
-    rarely,
     running_sum,
-    store,
     total,
 )
 from mortgagelab.macro import economy
@@ -37,21 +34,16 @@ from mortgagelab.simulation import (
     frailty,
     month,
     readings,
+    rolling,
+    schedule,
+    sheets,
 )
 from mortgagelab.simulation.claim import Severity, expected_loss, loss_above, make_claim
 from mortgagelab.simulation.frailty import frail_hazard
-from mortgagelab.simulation.month import (
-    STATE_FIELDS,
-    Room,
-    Tables,
-    add_region,
-    begin,
-    finish_schedule,
-    follow_contract,
-    make_room,
-    set_hazards,
-)
-from mortgagelab.simulation.readings import (
+from mortgagelab.simulation.month import Tables, add_region, finish_schedule, set_hazards
+from mortgagelab.simulation.readings import Series, read_lows, read_market, read_region
+from mortgagelab.simulation.schedule import STATE_FIELDS, begin, follow_contract
+from mortgagelab.simulation.sheets import (
     BALANCE,
     DEFAULT,
     ECONOMY_FIELDS,
@@ -59,10 +51,8 @@ from mortgagelab.simulation.readings import (
     PREPAY,
     PRINCIPAL,
     RATE,
-    Series,
-    read_lows,
-    read_market,
-    read_region,
+    Room,
+    make_room,
 )
 
 PATH_FACTORS = tuple(name for name, f in CHANGING_FACTORS.items() if By.PATH in f.varies_by)
@@ -72,16 +62,21 @@ RUNNING, DEFAULTED, PREPAID = 0, 1, 2
 SETTLED = ("gross", "net", "cure", "interest", "costs", "expected_net")
 
 _PARTS = (
-    *(arrears, claim, economy, factor_steps, frailty, functions, vectors, model, month),
-    *(readings, sale, severity_model),
+    *(arrears, model, economy, sale, severity_model),
+    *(claim, factor_steps, frailty, month, readings, rolling, schedule, sheets),
 )
-engine_loop = compiled(*factor_steps.SOURCES, *(m.__file__ or "" for m in _PARTS), allocates=False)
+engine_loop = compiled(
+    *factor_steps.SOURCES,
+    *lanes.SOURCES,
+    *(part.__file__ or "" for part in _PARTS),
+    allocates=False,
+)
 
 
 class Followed(NamedTuple):
     """What the loans carry from one stretch to the next."""
 
-    states: Any  # [loan, field, path]: see month.py
+    states: Any  # [loan, field, path]: see schedule.py
     clocks: Any  # [loan, hazard, path]: what is left of them
     paths: Any  # [loan, place]: those that it is still on, which come first
     counts: Any  # [loan]: how many those are
@@ -144,10 +139,8 @@ def _draw_exits(
     region, window = (-1, -1), LOOKBACK_MONTHS + 1
     for number in range(len(loans)):
         loan, state = loans[number], followed.states[number]
-        months, paths = (
-            min(horizon, loan.remaining),
-            followed.paths[number, : followed.counts[number]],
-        )
+        months = min(horizon, loan.remaining)
+        paths = followed.paths[number, : followed.counts[number]]
         if first >= months or not len(paths):
             continue
         terms = segments, spans[loan.known_factors]
@@ -190,7 +183,8 @@ def _run_clocks(
 ) -> int:
     """Book a stretch's exits and payments. The paths that the loan stays on are moved to the front,
     and their number is returned."""
-    sheet, leaving, before, step = room.sheet, room.rows, room.arrears, np.uint64(varies)
+    sheet, step = room.sheet, np.uint64(varies)
+    leaving, before = room.rows, room.turned[0]  # which are free by now
     for hazard in range(2):
         store(before, (hazard,), load(clocks, (hazard,)))
     stay = leave = 0
@@ -209,14 +203,14 @@ def _run_clocks(
             defaults = min(_months_on(before[0, path], load(sheet, (path, DEFAULT))), last)
         if clocks[1, path] < 0:
             prepays = min(_months_on(before[1, path], load(sheet, (path, PREPAY))), last)
-        schedule = sheet[path * step]
-        _pay(schedule, min(defaults, prepays + 1), flows[path])
+        own = sheet[path * step]
+        _pay(own, min(defaults, prepays + 1), flows[path])
         if defaults <= prepays:
             exits[0, path], exits[1, path] = DEFAULTED, first + defaults
-            exits[2, path], exits[3, path] = schedule[BALANCE, defaults], schedule[RATE, defaults]
+            exits[2, path], exits[3, path] = own[BALANCE, defaults], own[RATE, defaults]
         else:
             exits[0, path], at = PREPAID, np.uint64(prepays)
-            flows[path, 2, at] += schedule[BALANCE, at] - schedule[PRINCIPAL, at]
+            flows[path, 2, at] += own[BALANCE, at] - own[PRINCIPAL, at]
     return stay
 
 
@@ -226,10 +220,10 @@ def _months_on(clock: Any, hazards: Any) -> int:
 
 
 @inner
-def _pay(schedule: Any, months: int, flows: Any) -> None:
+def _pay(own: Any, months: int, flows: Any) -> None:
     paid = places(load(flows, (0,))) < months
-    store(flows, (0,), load(flows, (0,)) + choose(paid, load(schedule, (INTEREST,)), 0))
-    store(flows, (1,), load(flows, (1,)) + choose(paid, load(schedule, (PRINCIPAL,)), 0))
+    store(flows, (0,), load(flows, (0,)) + choose(paid, load(own, (INTEREST,)), 0))
+    store(flows, (1,), load(flows, (1,)) + choose(paid, load(own, (PRINCIPAL,)), 0))
 
 
 @engine_loop

@@ -1,7 +1,7 @@
 """The compiled twin of factors/situation.py: what a factor may read of one loan on one path.
 
-The lanes are a stretch of consecutive months. The economy is first copied to a sheet, as
-[path, field, month], so that each reading is one load.
+The lanes are a stretch of consecutive months. The economy is first copied to a sheet, so that each
+reading is one load.
 """
 
 from collections.abc import Callable
@@ -14,15 +14,22 @@ from numba.extending import overload_attribute
 
 from mortgagelab.compiling import INNER, apart, as_aligned, inner
 from mortgagelab.factors.formulas import loan_to_value
-from mortgagelab.lanes.vectors import SQUARE, load, store, transpose_square
+from mortgagelab.lanes.access import load, store
 from mortgagelab.macro.economy import LOOKBACK_MONTHS
-
-# The fields of the economy's sheet. The first two are the terms that a region's loans share.
-REGION_DEFAULT, REGION_PREPAY, PRICE, UNEMPLOYMENT, SURVEY, LOW = range(6)
-RECENT_LOW, SHORT, PRICE_A_YEAR_AGO, PRICE_AT_SALE, ECONOMY_FIELDS = range(6, 11)
-# The fields of a loan's sheet. Those of its schedule come first.
-BALANCE, RATE, PRINCIPAL, DEFAULT_LOG, PREPAY_LOG, INTEREST = range(6)
-DEFAULT, PREPAY, LTV, CHANCES, LOAN_FIELDS = range(6, 11)
+from mortgagelab.simulation.sheets import (
+    BALANCE,
+    CHANCES,
+    LOW,
+    PRICE,
+    PRICE_A_YEAR_AGO,
+    PRICE_AT_SALE,
+    RATE,
+    RECENT_LOW,
+    SHORT,
+    SURVEY,
+    UNEMPLOYMENT,
+    copy_turned,
+)
 
 
 class Series(NamedTuple):
@@ -58,19 +65,6 @@ class Now(NamedTuple):
 def look(loan: Any, elapsed: Any, economy: Any, schedule: Any, own: Any) -> Now:
     per_unit = loan_to_value(1, loan.value_per_index_point, load(economy, (PRICE,)))
     return Now(loan, elapsed, economy, schedule, own, per_unit)
-
-
-@apart
-def copy_turned(source: Any, rows: Any, sheet: Any, field: int) -> None:
-    """sheet[path, field, month] = source[rows[month], path], for one path or for all lanes."""
-    target = sheet[:, field]
-    if len(target) == 1:
-        for month in range(len(rows)):
-            target[0, month] = source[np.uint64(rows[month]), 0]
-        return
-    for month in range(0, len(rows), SQUARE):
-        for path in range(0, len(target), SQUARE):
-            transpose_square(source, rows, target, path, month)
 
 
 @inner

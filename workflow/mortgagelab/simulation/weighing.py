@@ -5,39 +5,23 @@ from typing import Any
 import numpy as np
 
 from mortgagelab.compiling import inner
+from mortgagelab.lanes.access import align_stack, load, store
 from mortgagelab.lanes.vectors import (
     DOUBLE_LANES,
-    align_stack,
     any_positive,
     delayed,
     first_lane,
     last_lane,
-    load,
     places,
     running_product,
     running_sum,
-    store,
     total,
 )
 from mortgagelab.simulation import factor_steps
 from mortgagelab.simulation.claim import Severity, expected_loss, make_claim
 from mortgagelab.simulation.kernel import FLOWS, engine_loop
-from mortgagelab.simulation.month import (
-    Room,
-    Tables,
-    add_region,
-    begin,
-    finish_schedule,
-    follow_contract,
-    set_hazards,
-)
+from mortgagelab.simulation.month import Tables, add_region, finish_schedule, set_hazards
 from mortgagelab.simulation.readings import (
-    BALANCE,
-    DEFAULT,
-    INTEREST,
-    PREPAY,
-    PRINCIPAL,
-    RATE,
     Series,
     look,
     read_lows,
@@ -45,6 +29,8 @@ from mortgagelab.simulation.readings import (
     read_region,
     read_sale,
 )
+from mortgagelab.simulation.schedule import begin, follow_contract
+from mortgagelab.simulation.sheets import BALANCE, DEFAULT, INTEREST, PREPAY, PRINCIPAL, RATE, Room
 
 # What `expect_loans` gives by loan, by month, and for each loan and month
 BY_LOAN = (

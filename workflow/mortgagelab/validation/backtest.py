@@ -146,7 +146,8 @@ def run_backtests(
         counts = _follow(rows, book, economy, samples, segments, settings, changing)
         return [_compare(own, list(segments)) for own in counts]
 
-    (tables, scores), compared = together(predict, follow, factors.threads)
+    predicted, compared = together(predict, follow, factors.threads)
+    tables, scores = predicted
     parts: dict[str, list[pd.DataFrame]] = {}
     for sample, score, followed in zip(samples, scores, compared, strict=True):
         for name, table in (score.tables(sample, settings.bins) | followed).items():
