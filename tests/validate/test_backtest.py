@@ -107,6 +107,8 @@ def test_calibration_tells_right_predictions_from_doubled_ones():
     assert right.rows.tolist() == pytest.approx([10_000] * 10, rel=0.01)
     assert right.realised.between(right.low, right.high).sum() >= 8
     assert (doubled.realised < doubled.low).all()
+    bounds = np.array(stats.binom.interval(0.95, right.rows, right.predicted))
+    np.testing.assert_allclose([right.low, right.high], bounds / right.rows.to_numpy())
 
 
 def stability_index(earlier, later, bins):

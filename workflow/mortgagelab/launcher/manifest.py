@@ -1,10 +1,12 @@
 """Record what a run was made from and what it made."""
 
 import json
+import os
 import platform
 import re
 import subprocess
 from collections.abc import Iterable, Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from hashlib import sha256
 from importlib import metadata
 from pathlib import Path
@@ -20,6 +22,7 @@ from mortgagelab.stored import Stored
 MANIFEST = "manifest.json"
 _UNDER_WAY = ".snakemake/under-way.json"
 _CACHE = ".snakemake/checksums.json"
+_MOST_READERS = 4  # of files to sum
 # These hold clock times, and no result.
 _UNRECORDED = ("logs", "benchmarks", MANIFEST)
 _SOURCES = (
@@ -126,13 +129,17 @@ def _checksums(paths: Iterable[Path], cache: Path) -> dict[Path, str]:
         known = json.loads(cache.read_bytes())
     except (OSError, ValueError):
         known = {}
-    sums, current = {}, {}
-    for path in paths:
+
+    def keyed(path: Path) -> tuple[str, str]:
         status = path.stat()
         key = f"{path} {status.st_size} {status.st_mtime_ns} {status.st_ctime_ns}"
-        sums[path] = current[key] = known.get(key) or checksum(path)
-    write_atomically(cache, json.dumps(current))
-    return sums
+        return key, known.get(key) or checksum(path)
+
+    largest_first = sorted(paths, key=lambda path: -path.stat().st_size)
+    with ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_READERS)) as pool:
+        found = dict(zip(largest_first, pool.map(keyed, largest_first), strict=True))
+    write_atomically(cache, json.dumps(dict(found.values())))
+    return {path: digest for path, (_, digest) in found.items()}
 
 
 def code_sum() -> str:
