@@ -55,7 +55,7 @@ def cox(bench: Bench) -> list[Row]:
     )["rows"]
     best = min(rows, key=lambda row: row["peer_value"])
     times = ", ".join(f"{row['peer']} {row['peer_value']:.3g} s" for row in rows)
-    method = f"One fit each, on synthetic rows in memory, with {bench.cores} threads: {times}."
+    method = f"Best of three for ours and the fastest peer, on rows in memory, with {bench.cores} threads: {times}."
     # The fits stop with an error if they disagree.
     checks = [Check(True, "all coefficients agree to 0.001 standard errors")]
     ours, theirs = best["value"], best["peer_value"]

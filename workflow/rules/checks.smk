@@ -62,6 +62,7 @@ rule check_outcomes:
         stage="checks/stages/backtest.json",
     log:
         "logs/check_outcomes.log",
+    threads: TAPE_THREADS
     params:
         settings=settings("backtest", "fit", "hazards"),
         fitting=PLAN.models is None,

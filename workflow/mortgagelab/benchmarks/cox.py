@@ -32,26 +32,27 @@ cat(format(c(seconds, coef(fit)), digits = 15))
 def run(
     scratch: Path, rows: int = 1_000_000, covariates: int = 12, threads: int = 1
 ) -> list[dict[str, Any]]:
-    """Each fitter's first call. The target applies to the faster of the two in Python."""
+    """The target applies to the faster of the two in Python. It and ours then take turns, and each
+    has the best of three fits."""
     frame = loan_months(rows, covariates)
     names = [name for name in frame if name.startswith("x")]
-    started = time.perf_counter()
-    ours = fit_cox(frame, covariates=names, threads=threads)
-    seconds = time.perf_counter() - started
-    peers = {
-        "lifelines": _timed(
-            lambda: CoxTimeVaryingFitter().fit(frame, event_col="defaulted").params_
-        ),
+    fitters = {
+        "lifelines": lambda: CoxTimeVaryingFitter().fit(frame, event_col="defaulted").params_,
         # statsmodels counts a row as at risk at its entry time.
-        "statsmodels": _timed(
-            lambda: (
-                PHReg(frame.stop, frame[names], frame.defaulted, frame.start + 0.5, ties="efron")
-                .fit()
-                .params
-            )
+        "statsmodels": lambda: (
+            PHReg(frame.stop, frame[names], frame.defaulted, frame.start + 0.5, ties="efron")
+            .fit()
+            .params
         ),
     }
+    peers, seconds = {peer: _timed(fit) for peer, fit in fitters.items()}, np.inf
     faster = min(peers, key=lambda peer: peers[peer][0])
+    for turn in range(3):
+        if turn:
+            peers[faster] = min(peers[faster], _timed(fitters[faster]), key=lambda fit: fit[0])
+        started = time.perf_counter()
+        ours = fit_cox(frame, covariates=names, threads=threads)
+        seconds = min(seconds, time.perf_counter() - started)
     if in_r := _fit_in_r(frame, scratch):
         peers["R survival"] = in_r
     for peer, (_, coefficients) in peers.items():

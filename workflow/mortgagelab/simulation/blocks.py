@@ -78,8 +78,7 @@ class PoolSimulator:
         to_sale = self.pool["sale_months"].max(initial=JUDICIAL_LIQUIDATION_MONTHS)
         self.months = settings.horizon_months + int(to_sale)
         # Neighbours share their region's series while it is in cache.
-        since_penalty = self.pool["age"] - self.pool["penalty_months"]
-        self._order = np.lexsort((since_penalty, self.pool["labour_row"], self.pool["price_row"]))
+        self._order = np.lexsort((self.pool["labour_row"], self.pool["price_row"]))
         inputs = KernelPool.build(self.pool.take(self._order), past, models)
         self._inputs = kernel.in_single_precision(*vars(inputs).values())
         self._settler = Settler(self.pool, past, models.severity, insurance.primary)

@@ -1,13 +1,17 @@
 """Test defaults, prepayments and severity against their predictions, by segment."""
 
+from functools import partial
+
 import numpy as np
 import pandas as pd
 
 from mortgagelab.factors.definitions import JUDICIAL_LIQUIDATION_MONTHS
 from mortgagelab.factors.loans import history_for
 from mortgagelab.launcher.step import step
+from mortgagelab.macro.economy import Economy
 from mortgagelab.macro.history import MacroHistory
 from mortgagelab.months import parse_month, to_months
+from mortgagelab.processes import together
 from mortgagelab.severity.defaults import DEFAULT_COLUMNS, default_rows
 from mortgagelab.simulation.models import LoanModels
 from mortgagelab.simulation.seasoning import judge_defaults
@@ -21,8 +25,19 @@ from mortgagelab.validation.outcomes import compare_exits, compare_severity
 from mortgagelab.validation.segments import segment_loans
 
 with step(snakemake) as config:
-    loans, models = read_by_column(snakemake.input.loans), LoanModels.load("models")
-    segments = segment_loans(loans, config.backtest.segments)
+    last = parse_month(TapeSummary.load(snakemake.input.tape).last_month)
+
+    def describe() -> tuple[pd.DataFrame, pd.DataFrame, Economy]:
+        loans, history = (
+            read_by_column(snakemake.input.loans),
+            MacroHistory.load(snakemake.input.history),
+        )
+        economy = history_for(loans, history, last + JUDICIAL_LIQUIDATION_MONTHS)
+        return loans, segment_loans(loans, config.backtest.segments), economy
+
+    read_defaults = partial(default_rows, snakemake.input.panel, DEFAULT_COLUMNS)
+    (loans, segments, economy), rows = together(describe, read_defaults, snakemake.threads)
+    models = LoanModels.load("models")
     exits = compare_exits(
         pd.read_csv(snakemake.input.summary),
         pd.read_csv(
@@ -30,10 +45,6 @@ with step(snakemake) as config:
         ),
     )
 
-    last = parse_month(TapeSummary.load(snakemake.input.tape).last_month)
-    history = MacroHistory.load(snakemake.input.history)
-    economy = history_for(loans, history, last + JUDICIAL_LIQUIDATION_MONTHS)
-    rows = default_rows(snakemake.input.panel, DEFAULT_COLUMNS)
     loans = loans[loans.loan_id.isin(rows.loan_id)]
     defaults = judge_defaults(rows, loans, economy, models, last)
     seen = last if config.fit.until == "latest" else parse_month(config.fit.until)
