@@ -55,7 +55,10 @@ def cox(bench: Bench) -> list[Row]:
     )["rows"]
     best = min(rows, key=lambda row: row["peer_value"])
     times = ", ".join(f"{row['peer']} {row['peer_value']:.3g} s" for row in rows)
-    method = f"Best of three for ours and the fastest peer, on rows in memory, with {bench.cores} threads: {times}."
+    method = (
+        f"On synthetic rows in memory, with {bench.cores} threads: {times}. Ours and the faster of "
+        "the two in Python have the best of three fits."
+    )
     # The fits stop with an error if they disagree.
     checks = [Check(True, "all coefficients agree to 0.001 standard errors")]
     ours, theirs = best["value"], best["peer_value"]

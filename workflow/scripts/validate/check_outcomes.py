@@ -28,10 +28,8 @@ with step(snakemake) as config:
     last = parse_month(TapeSummary.load(snakemake.input.tape).last_month)
 
     def describe() -> tuple[pd.DataFrame, pd.DataFrame, Economy]:
-        loans, history = (
-            read_by_column(snakemake.input.loans),
-            MacroHistory.load(snakemake.input.history),
-        )
+        loans = read_by_column(snakemake.input.loans)
+        history = MacroHistory.load(snakemake.input.history)
         economy = history_for(loans, history, last + JUDICIAL_LIQUIDATION_MONTHS)
         return loans, segment_loans(loans, config.backtest.segments), economy
 
