@@ -45,6 +45,16 @@ def test_until_knows_nothing_of_the_next_quarter():
         history().until(-1)
 
 
+def test_until_gives_what_its_own_observations_would():
+    regional = {"hpi OH": {0: 10, 3: 20, 9: 30}, "hpi 10420": {6: 5, 9: 6}}
+    earlier = history(regional, {"hpi 10420": "Akron, OH-PA"}).until(4)
+    afresh = type(earlier)(earlier.observations)
+    assert earlier.coverage().equals(afresh.coverage())
+    for region in ("US", "OH", "10420"):
+        ours, other = (known.window("hpi", region, 0, 9) for known in (earlier, afresh))
+        np.testing.assert_array_equal(ours, other)
+
+
 def test_the_index_rate_is_libor_and_elsewhere_the_nearest_yield_plus_its_spread():
     libor = {2: 0.032, 3: 0.032, 4: 0.09}
     known = history({"libor_6m US": libor, "treasury_6m US": {1: 0.02, 2: 0.03, 4: 0.03, 5: 0.04}})

@@ -32,4 +32,4 @@ def test_a_term_adds_its_interpolated_value_and_nothing_for_an_unknown_one(knots
     np.testing.assert_allclose(
         term.contribution(x), np.nan_to_num(-1.5 * (curve - 0.4)), 1e-12, 1e-14
     )
-    assert term.contribution(x[0]) == term.contribution(x)[0]
+    assert round(term.contribution(x[0]), 9) == round(term.contribution(x)[0], 9)

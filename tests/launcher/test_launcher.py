@@ -6,8 +6,10 @@ import signal
 import subprocess
 import sys
 import time
+from contextlib import suppress
 
 import pandas as pd
+import psutil
 import pytest
 
 from mortgagelab.config import load_config
@@ -128,6 +130,28 @@ def test_steps_depend_on_the_modules_that_they_import_and_no_others():
     files = library_files(PROJECT / "workflow/scripts/simulate/simulate_shard.py")
     assert str(LIBRARY / "factors/formulas.py") in files
     assert not [file for file in files if "figures" in file or "hazards/bands" in file]
+
+
+def test_a_run_whose_launcher_is_killed_ends_by_itself(tmp_path):
+    config = write_config(tmp_path / "demo.yaml", demo={"loans": 2000})
+    words = command("run", config, "--out", tmp_path, "--target", "tape")
+    with subprocess.Popen(words, stdout=subprocess.DEVNULL) as process:
+        while not list(tmp_path.glob("demo/logs/generate_demo.log")):
+            assert process.poll() is None, "the run ended before it could be killed"
+            time.sleep(0.01)
+        others = psutil.Process(process.pid).children(recursive=True)
+        process.kill()
+
+    def at_work(other):
+        with suppress(psutil.NoSuchProcess):
+            return other.status() != psutil.STATUS_ZOMBIE
+
+    deadline = time.monotonic() + 300
+    while any(map(at_work, others)):
+        assert time.monotonic() < deadline, "a process of the run was left behind"
+        time.sleep(0.1)
+    assert len(others) >= 2
+    assert run_cli(*words[3:]).returncode == 0
 
 
 def test_a_killed_run_leaves_nothing_half_written_and_resumes(tmp_path):

@@ -1,3 +1,5 @@
+import gzip
+
 import numpy as np
 import pandas as pd
 
@@ -29,6 +31,10 @@ def test_every_kind_of_column_is_written_as_pandas_writes_it(tmp_path, monkeypat
         write_csv(part[:4], tmp_path / "ours.csv")
         write_csv(part[4:], tmp_path / "ours.csv", append=True)
         assert (tmp_path / "ours.csv").read_text("utf-8") == part.to_csv(index=False)
+    write_csv(table, tmp_path / "ours.csv.gz")
+    assert gzip.decompress((tmp_path / "ours.csv.gz").read_bytes()).decode() == table.to_csv(
+        index=False
+    )
 
 
 def test_numbers_are_written_as_pandas_writes_them(tmp_path):

@@ -81,6 +81,15 @@ def test_running_sums_and_products_are_numpy_s(precision, lanes):
     np.testing.assert_allclose(on_lanes(mixed, x, y, precision=precision), expected, 1e-6)
 
 
+def test_a_formula_on_months_and_ages_means_on_lanes_what_it_means_in_numpy():
+    def formula(month, age):
+        flags = ((month % 12 == 3) | (age != 7)) & (age <= 30)
+        return (month + 1) % 12 + age // 12 + flags
+
+    month, age = np.arange(-64, 704), np.arange(768) % 50
+    np.testing.assert_array_equal(on_lanes(inlined(formula), month, age), formula(month, age))
+
+
 def test_aligned_arrays_are_copied_only_when_they_must_be():
     array = aligned_empty((3, 5))
     array[:] = np.arange(15).reshape(3, 5)

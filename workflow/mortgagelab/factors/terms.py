@@ -63,10 +63,10 @@ class Term(Record):
         return np.asarray(np.interp(x, self.knots, self.values))
 
     def contribution(self, x: Numeric) -> FloatArray:
-        return self.added_to(np.zeros(np.shape(x)), x)
+        return self.added_to(np.zeros(np.shape(x)), x)[()]  # a number for a number
 
     def added_to(self, total: FloatArray, x: Numeric) -> FloatArray:
-        """Add the contribution to an array in place, and return that."""
+        """Add the contribution to a contiguous array in place, and return that."""
         from mortgagelab.factors.segments import add_segment  # which planning a run does not need
 
         start = self.values[0] - self.centre
@@ -96,7 +96,7 @@ class Predictor(Stored):
         total = np.zeros(np.broadcast_shapes(*map(np.shape, values)))
         for term, own in zip(self.all_terms, values, strict=True):
             term.added_to(total, own)
-        return total
+        return total[()]
 
     @property
     def inputs(self) -> list[str]:

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
+from pandas.io.common import get_handle
 
 _FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?%?")
@@ -23,9 +24,10 @@ def as_text(value: object) -> object:
 
 
 def write_csv(table: pd.DataFrame, path: str | Path, append: bool = False) -> None:
-    """What pandas would write, but for the apostrophes, in a third of the time."""
+    """What pandas would write, but for the apostrophes, in half the time."""
     head = table.head(0).rename(columns=as_text).to_csv(index=False, lineterminator="\n")
-    with Path(path).open("ab" if append else "wb") as file:
+    with get_handle(path, "ab" if append else "wb", compression="infer", is_text=False) as opened:
+        file = opened.handle
         file.write(b"" if append else head.encode())
         for first in range(0, len(table) if table.shape[1] else 0, _ROWS_AT_ONCE):
             rows = table.iloc[first : first + _ROWS_AT_ONCE]

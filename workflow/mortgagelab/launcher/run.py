@@ -72,36 +72,38 @@ def _follow(command: Sequence[str], results: Path, stop_at_failure: bool, forked
     """Run Snakemake with its output in a log, and only the progress on the screen."""
     log_path, progress = results / "logs" / "snakemake.log", Progress(results)
     output, far_end = os.pipe()
-    with (
-        log_path.open("a", encoding="utf-8", buffering=1) as log,
-        os.fdopen(output, errors="replace") as lines,
-    ):
-        if forked:
-            process = psutil.Process(fork(partial(_run_snakemake, command, far_end)))
-        else:
-            process = psutil.Popen(command, stdout=far_end, stderr=far_end)
-        os.close(far_end)
-        try:
-            with progress.ticking():
+    if forked:
+        process = psutil.Process(fork(partial(_run_snakemake, command, far_end, output)))
+    else:
+        process = psutil.Popen(command, stdout=far_end, stderr=far_end)
+    os.close(far_end)
+    try:
+        with (
+            os.fdopen(output, errors="replace") as lines,
+            log_path.open("a", encoding="utf-8", buffering=1) as log,
+            progress.ticking(),
+        ):
+            try:
                 import_module(_CHECKS)
                 for line in lines:
                     log.write(line)
                     progress.read(line)
                     if stop_at_failure and progress.a_job_failed:
                         _stop_steps(process.pid)
-        except KeyboardInterrupt:
-            # Snakemake is interrupted too, but misses the jobs whose state it was just asking for.
-            if progress.slurm_name:
-                subprocess.call(["scancel", f"--name={progress.slurm_name}"])
-            log.writelines(lines)
-            raise
-        finally:
-            failed = process.wait()
+            except KeyboardInterrupt:
+                # Snakemake is interrupted too, but misses the jobs that it was just asking about.
+                if progress.slurm_name:
+                    subprocess.call(["scancel", f"--name={progress.slurm_name}"])
+                log.writelines(lines)
+                raise
+    finally:
+        failed = process.wait()
     if failed:
         raise InputError(progress.failure() or f"Snakemake stopped. See {log_path}.")
 
 
-def _run_snakemake(command: Sequence[str], output: int) -> None:
+def _run_snakemake(command: Sequence[str], output: int, reading_end: int) -> None:
+    os.close(reading_end)  # or, with the launcher gone, a full pipe would stop the run for good
     for stream in (sys.stdout, sys.stderr):
         os.dup2(output, stream.fileno())
     os.close(output)
