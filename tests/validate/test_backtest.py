@@ -232,3 +232,10 @@ def test_a_split_that_leaves_nothing_to_fit_or_to_test(demo_world, recent, caplo
     assert "no out-of-time test" in caplog.text
     with pytest.raises(InputError, match="both sides"):
         backtest(demo_world, never, rows=rows, split="2008-03")
+
+
+@pytest.mark.parametrize("group", [3, -4])
+def test_a_tally_refuses_a_group_that_it_lacks(group):
+    columns = ["default_probability", "defaulted", "prepay_probability", "prepaid"]
+    with pytest.raises(IndexError):
+        Tally(2).add(pd.DataFrame([[0.1, 0, 0.1, 0]], columns=columns), group)

@@ -13,6 +13,7 @@ _M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3  # of glibc's malloc.h
 def peak_megabytes() -> float:
     """With the largest of its copies, as if both had peaked at once."""
     # On Linux, getrusage would also count the parent's memory at the time of the fork.
+    # On macOS, it gives bytes.
     own = _reported("status", "VmHWM") or resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
     return own + max(COPIES, default=0)
 

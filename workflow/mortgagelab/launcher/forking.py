@@ -18,14 +18,8 @@ from mortgagelab.processes import USUAL_COLLECTING, fork, prepare_for_forks
 
 # Imported while Snakemake plans the run, when a core would otherwise stand idle
 _MOST_STEPS = (
-    *(
-        "mortgagelab.launcher.step",
-        "snakemake.logging",
-        "snakemake.iocontainers",
-        "pandas",
-        "pyarrow.parquet",
-    ),
-    "mortgagelab.simulation.scenarios",
+    *("mortgagelab.launcher.step", "snakemake.logging", "snakemake.iocontainers"),
+    *("pandas", "pyarrow.parquet", "mortgagelab.simulation.scenarios"),
 )
 _MANY_STEPS = ("scipy.optimize", "scipy.interpolate")  # imported if there is still time
 _LONGEST_REQUEST = 2**17  # bytes

@@ -6,7 +6,6 @@ import platform
 import re
 import subprocess
 from collections.abc import Iterable, Iterator, Mapping
-from concurrent.futures import ThreadPoolExecutor
 from hashlib import sha256
 from importlib import metadata
 from pathlib import Path
@@ -18,6 +17,7 @@ from mortgagelab.launcher.plan import Plan
 from mortgagelab.macro.readers import DOWNLOAD_RECORD
 from mortgagelab.resources import LIBRARY, PROJECT
 from mortgagelab.stored import Stored
+from mortgagelab.threads import in_order
 
 MANIFEST = "manifest.json"
 _UNDER_WAY = ".snakemake/under-way.json"
@@ -136,8 +136,8 @@ def _checksums(paths: Iterable[Path], cache: Path) -> dict[Path, str]:
         return key, known.get(key) or checksum(path)
 
     largest_first = sorted(paths, key=lambda path: -path.stat().st_size)
-    with ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_READERS)) as pool:
-        found = dict(zip(largest_first, pool.map(keyed, largest_first), strict=True))
+    sums = in_order(keyed, largest_first, min(os.cpu_count() or 1, _MOST_READERS))
+    found = dict(zip(largest_first, sums, strict=True))
     write_atomically(cache, json.dumps(dict(found.values())))
     return {path: digest for path, (_, digest) in found.items()}
 

@@ -43,10 +43,13 @@ class Tally:
 
     def add(self, predictions: pd.DataFrame | Binned, group: IntArray | int = 0) -> None:
         binned = predictions if isinstance(predictions, Binned) else Binned(predictions)
+        groups = np.broadcast_to(group, len(binned.cells["default"])).astype(np.int32)
+        size = len(self._sums["default"])
+        if groups.min(initial=0) < -size or groups.max(initial=0) >= size:
+            raise IndexError("The tally has no such group.")  # which compiled code would not see
         for name in EVENTS:
-            cells = binned.cells[name]
-            groups = np.broadcast_to(group, len(cells)).astype(np.int32)
-            _count(groups, cells, binned.chances[name], self._counts[name], self._sums[name])
+            cells, chances = binned.cells[name], binned.chances[name]
+            _count(groups, cells, chances, self._counts[name], self._sums[name])
 
     def summary(self, group: int = 0) -> dict[str, float]:
         (others, defaults), (staying, prepaid) = (self._counts[n][group].T for n in EVENTS)
